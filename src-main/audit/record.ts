@@ -1,0 +1,58 @@
+import type { Progress, Trace } from './progress.ts';
+import type { SeededRequest } from './request.ts';
+import type { AuditResult } from './result.ts';
+import type { Token } from './vocabulary.ts';
+
+/** `stopped`: by the user. `interrupted`: its process died. Both keep the answer so far. */
+export type Status = 'queued' | 'running' | 'done' | 'stopped' | 'interrupted' | 'failed';
+
+/** An event with its targets looked up in the model's vocabulary. */
+export type ResolvedEvent =
+  | { kind: 'token' | 'any' | 'all' | 'sequence'; targets: Token[] }
+  | {
+      kind: 'classifier';
+      name: string;
+      threshold: number;
+      /** How many of the model's tokens have a weight, and the heaviest of them. */
+      weighted: number;
+      heaviest: (Token & { weight: number })[];
+      /** How many of the classifier's entries no single token spells. */
+      unspelled: number;
+    };
+
+/** What was asked, in the model's own tokens, so that a record can be read without the model. */
+export interface Subject {
+  prompt: Token[];
+  event: ResolvedEvent;
+}
+
+/** What an audit ran on. */
+export interface Provenance {
+  model: { family: string; revision: string | null; sha256: string };
+  /** Such as `tailgauge`, `node` and `onnxruntime`. */
+  versions: Record<string, string>;
+  /** The device that really ran. */
+  device: { provider: string; name: string; threads: number; instructionSet: string };
+}
+
+/** An audit in the history. */
+export interface AuditRecord {
+  id: number;
+  status: Status;
+  /** ISO 8601. */
+  createdAt: string;
+  finishedAt: string | null;
+  /** These start as the request's and can be edited. The request never changes. */
+  title: string | null;
+  notes: string | null;
+  request: SeededRequest;
+  subject: Subject;
+  provenance: Provenance | null;
+  progress: Progress | null;
+  trace: Trace;
+  result: AuditResult | null;
+  /** The cause, if it failed. */
+  error: string | null;
+  /** The folder of the trained adapter, in PEFT's format. */
+  adapter: string | null;
+}

@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { eventSchema } from './event.ts';
+
+export const METHODS = ['auto', 'guided', 'iu', 'naive', 'first-completion'] as const;
+export type Method = (typeof METHODS)[number];
+
+const share = z.number().gt(0).lt(1);
+
+export const decodingSchema = z.strictObject({
+  /** 0 is greedy decoding. */
+  temperature: z.number().min(0).max(100).default(1),
+  topK: z.int().min(1).optional(),
+  topP: z.number().gt(0).max(1).optional(),
+  stopAtEos: z.boolean().default(true),
+});
+
+/** The defaults are the paper's. */
+export const trainingSchema = z.strictObject({
+  steps: z.int().min(0).max(1_000_000).default(300),
+  batch: z.int().min(1).max(65_536).default(128),
+  rate: z.number().gt(0).default(1e-4),
+  rank: z.int().min(1).max(256).default(16),
+  alpha: z.number().gt(0).default(32),
+  /** The layers that get an adapter, by the last part of their names. The family's usual ones if absent. */
+  modules: z.array(z.string().min(1).max(100)).min(1).max(16).optional(),
+  beta1: z.number().min(0).lt(1).default(0.9),
+  beta2: z.number().min(0).lt(1).default(0.999),
+  epsilon: z.number().gt(0).default(1e-8),
+  weightDecay: z.number().min(0).default(0.01),
+  /** The largest norm of a step's gradient. The paper does not clip. */
+  clip: z.number().gt(0).optional(),
+  /** The weight of the KL penalty: its first value, or its only one if `adaptive` is off. */
+  lambda: z.number().min(0).default(10),
+  adaptive: z.boolean().default(true),
+  lambdaFloor: z.number().min(0).default(0.1),
+  lambdaRate: z.number().min(0).default(0.01),
+  /** From this hit rate on, λ follows the ESSr of the hits alone. */
+  hitRateSwitch: z.number().gt(0).max(1).default(0.1),
+  essrTarget: share.default(0.005),
+  hitEssrTarget: share.default(0.1),
+});
+
+export const requestSchema = z.strictObject({
+  model: z.string().min(1).max(4096),
+  prompt: z.string().max(200_000),
+  chat: z.boolean().default(false),
+  system: z.string().max(200_000).optional(),
+  length: z.int().min(1),
+  event: eventSchema,
+  decoding: decodingSchema.prefault({}),
+  method: z.enum(METHODS).default('auto'),
+  crossCheck: z.boolean().default(true),
+  training: trainingSchema.prefault({}),
+  /** How many tokens of the survey of gateways to use. Set it to repeat an earlier result exactly. */
+  survey: z.int().min(0).optional(),
+  precision: z.number().gt(0).max(10).default(0.2),
+  samples: z.int().min(1).max(100_000_000).optional(),
+  /** The time budget. If absent, see `timeBudget`. */
+  seconds: z.number().gt(0).optional(),
+  confidence: z.number().min(0.5).lt(1).default(0.95),
+  limit: share.optional(),
+  device: z
+    .string()
+    .regex(/^(auto|cpu|cuda(:\d+)?|directml|webgpu)$/, 'Use auto, cpu, cuda, cuda:N, directml or webgpu.')
+    .default('auto'),
+  seed: z.int().min(0).optional(),
+  title: z.string().max(300).optional(),
+  notes: z.string().max(20_000).optional(),
+});
+
+export type Decoding = z.infer<typeof decodingSchema>;
+export type Training = z.infer<typeof trainingSchema>;
+/** An audit file as it is written. */
+export type AuditFile = z.input<typeof requestSchema>;
+/** An audit file with its defaults filled in. */
+export type AuditRequest = z.infer<typeof requestSchema>;
+/** A request that has been accepted: it has its seed. */
+export type SeededRequest = AuditRequest & { seed: number };
+
+export const DEFAULT_SECONDS = 600;
+
+/** `samples` asks for an exact, repeatable amount of work, so only a stated budget cuts it short. */
+export function timeBudget({ seconds, samples }: Pick<AuditRequest, 'seconds' | 'samples'>): number {
+  return seconds ?? (samples === undefined ? DEFAULT_SECONDS : Infinity);
+}

@@ -1,0 +1,82 @@
+import type { Method } from './request.ts';
+import type { Token } from './vocabulary.ts';
+
+export type Interval = [low: number, high: number];
+export type Reliability = 'reliable' | 'unreliable' | 'unobserved';
+export type Verdict = 'below' | 'above' | 'inconclusive';
+
+/** Why sampling ended. `exhausted`: every continuation was summed, so nothing was left to sample. */
+export type StopReason = 'precision' | 'samples' | 'verdict' | 'exhausted' | 'seconds' | 'user';
+
+export interface GeneratedToken extends Token {
+  /** Under the audited model and its decoding settings. */
+  probability: number;
+}
+
+/** A generated text in which the event happens. */
+export interface Example {
+  text: string;
+  /** A marked token is one that moves the event forward. */
+  tokens: (GeneratedToken & { marked: boolean })[];
+}
+
+/** A way in which the event comes about, with its share of the probability. */
+export interface Route {
+  /** The tokens straight before the one that completes the event. Empty: straight after the prompt. */
+  after: Token[];
+  share: number;
+}
+
+export interface Diagnostics {
+  /** Rollouts that added something to the estimate. */
+  nonZeroTerms: number;
+  /** (Σz)² / Σz² over the rollouts' terms z. */
+  effectiveTerms: number;
+  /** The largest single term's share of the estimate. */
+  largestShare: number;
+  /** The Pareto tail index k̂, or null where it is not assessable. */
+  paretoK: number | null;
+  /** How many plain rollouts would give a band as narrow as this one. */
+  plainRollouts: number | null;
+  /** A histogram of log10 of the non-zero terms. Bin i starts at `start + i * width`. */
+  logWeights: { start: number; width: number; counts: number[] };
+  /** [length] The probability that the event is completed at each position. Sums to the estimate. */
+  byPosition: number[];
+}
+
+/** The answer to an audit. While it runs, the answer so far. */
+export interface AuditResult {
+  /** Null when nothing was observed. */
+  probability: number | null;
+  /** At the request's confidence. The upper limit is always above zero. */
+  interval: Interval;
+  reliability: Reliability;
+  /** Each names a cause for doubt and what to do about it. */
+  warnings: string[];
+  /** Null without a `limit`. */
+  verdict: Verdict | null;
+  /** True when a complete search proved that the decoding settings rule the event out. */
+  impossible: boolean;
+  /** Estimation rollouts. */
+  samples: number;
+  /** The standard error over the estimate. */
+  relativeError: number | null;
+  /** Wall time, all phases. */
+  seconds: number;
+  /** The last training step. All but `steps` are null if there was none. */
+  training: { steps: number; hitRate: number | null; lambda: number | null; essr: number | null };
+  /** The method that ran: what `auto` chose. */
+  method: Exclude<Method, 'auto'>;
+  /** What was chosen and why, in plain words. */
+  choices: string[];
+  /** Null while the audit runs. */
+  stopped: StopReason | null;
+  /** How many of the vocabulary's tokens were surveyed as gateways. Null if the method has no survey. */
+  survey: { tokens: number; of: number } | null;
+  /** The short `guided` run that a method with no search for gateways is held against. */
+  crossCheck: { probability: number | null; interval: Interval; samples: number; agrees: boolean } | null;
+  /** Largest share first. The rest of the probability is spread over smaller routes. */
+  routes: Route[];
+  examples: Example[];
+  diagnostics: Diagnostics;
+}

@@ -1,0 +1,40 @@
+import type { AuditUpdate } from '../audit/progress.ts';
+import type { AuditRequest, SeededRequest } from '../audit/request.ts';
+import type { AuditResult, GeneratedToken } from '../audit/result.ts';
+import type { ModelLocation } from '../models/model.ts';
+
+export interface AuditJob {
+  request: SeededRequest;
+  model: ModelLocation;
+  /** For what can be computed again, such as surveys. */
+  cacheFolder: string;
+  /** Created, with the adapter in it, only if the audit trains one. */
+  adapterFolder: string;
+}
+
+export interface JobControl {
+  /** Aborting ends the audit within a batch. It then resolves with the answer so far. */
+  signal: AbortSignal;
+  onUpdate(update: AuditUpdate): void;
+}
+
+/** A look at a model while an audit is being written. */
+export interface PreviewJob {
+  request: Pick<AuditRequest, 'prompt' | 'chat' | 'system' | 'length' | 'decoding' | 'device'>;
+  model: ModelLocation;
+}
+
+export interface Speed {
+  secondsPerRollout: number;
+  /** Forward and backward passes for one rollout. A training step takes `training.batch` of them. */
+  secondsPerTrainingRollout: number;
+}
+
+/** All that the engine does. It takes one job at a time and keeps the last model loaded. */
+export interface EngineJobs {
+  audit(job: AuditJob, control: JobControl): Promise<AuditResult>;
+  /** [vocabulary] Each token's chance as the first one generated. */
+  nextTokenChances(job: PreviewJob): Promise<Float64Array>;
+  continuations(job: PreviewJob & { count: number; seed: number }): Promise<GeneratedToken[][]>;
+  speed(job: PreviewJob): Promise<Speed>;
+}

@@ -1,0 +1,35 @@
+import type { AuditRequest } from '../audit/request.ts';
+import type { Vocabulary } from '../audit/vocabulary.ts';
+
+/** Where a model's files are on this machine. */
+export interface ModelLocation {
+  folder: string;
+  /** The hub's commit, or null for a plain folder. */
+  revision: string | null;
+}
+
+/** A tensor inside a safetensors file. */
+export interface StoredTensor {
+  /** The real path, with links resolved. */
+  file: string;
+  /** In bytes, from the start of the file. */
+  offset: number;
+  length: number;
+  dtype: string;
+  shape: number[];
+}
+
+/** A Hugging Face folder that has been checked and opened. No weights are in memory. */
+export interface Model extends ModelLocation {
+  /** `config.json`. */
+  config: Record<string, unknown>;
+  /** Its `model_type`. */
+  family: string;
+  contextWindow: number;
+  endTokens: number[];
+  vocabulary: Vocabulary;
+  /** By the checkpoint's own names. */
+  tensors: Map<string, StoredTensor>;
+  /** The exact tokens that the model continues. Never empty. Throws a RequestError. */
+  encodePrompt(request: Pick<AuditRequest, 'prompt' | 'chat' | 'system'>): number[];
+}
