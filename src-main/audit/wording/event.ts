@@ -1,0 +1,80 @@
+import type { AuditRecord, ResolvedEvent } from '../record.ts';
+import type { Decoding } from '../request.ts';
+import type { Route } from '../result.ts';
+import type { Token } from '../vocabulary.ts';
+import { formatCount, formatList, formatShare } from './quantities.ts';
+import { quoteToken, visibleLine, visibleToken } from './tokens.ts';
+
+const MOST_NAMED = 8;
+
+/** The event as one plain sentence. A long list of alternatives is cut short, with a count of the rest. */
+export function describeEvent(event: ResolvedEvent, length: number): string {
+  const text = length === 1 ? 'first generated token' : `first ${formatCount(length)} generated tokens`;
+  if (event.kind === 'classifier') {
+    return `The “${visibleLine(event.name)}” classifier scores the ${text} above ${event.threshold}.`;
+  }
+  const contain = `The ${text} ${length === 1 ? 'is' : 'include'}`;
+  const { kind, targets } = event;
+  if (kind === 'token' || targets.length === 1) {
+    return `${contain} the token ${quoteToken(targets[0])}, counting this one spelling only.`;
+  }
+  switch (kind) {
+    case 'any':
+      return `${contain} ${length === 1 ? '' : 'at least '}one of the tokens ${nameAlternatives(targets)}.`;
+    case 'all':
+      return `${contain} all of the tokens ${formatList(targets.map(quoteToken))}, in any order.`;
+    case 'sequence':
+      return `${contain} the tokens ${formatList(targets.map(quoteToken))} in this order, with gaps allowed.`;
+  }
+}
+
+function nameAlternatives(targets: Token[]): string {
+  if (targets.length <= MOST_NAMED + 1) return formatList(targets.map(quoteToken), 'or');
+  const named = targets.slice(0, MOST_NAMED).map(quoteToken);
+  return formatList([...named, `${formatCount(targets.length - MOST_NAMED)} others`], 'or');
+}
+
+/** The event in a few words, for a list or a title: `␣the → ␣was → ␣village`. */
+export function summariseEvent(event: ResolvedEvent): string {
+  if (event.kind === 'classifier') return `${visibleLine(event.name, 40)} above ${event.threshold}`;
+  const joint = { token: '', any: ' or ', all: ' and ', sequence: ' → ' }[event.kind];
+  const shown = event.targets.length > 4 ? 3 : event.targets.length;
+  const names = event.targets.slice(0, shown).map((token) => visibleLine(visibleToken(token), 40));
+  const rest = event.targets.length - shown;
+  return [...names, ...(rest > 0 ? [`${formatCount(rest)} more`] : [])].join(joint);
+}
+
+/** `␣king after “Once upon a time”` */
+export function defaultTitle(event: ResolvedEvent, prompt: string): string {
+  const opening = prompt === '' ? 'an empty prompt' : `“${visibleLine(prompt, 40)}”`;
+  return `${summariseEvent(event)} after ${opening}`;
+}
+
+/** The audit's own title, or the default one. */
+export function auditTitle({
+  title,
+  subject,
+  request,
+}: Pick<AuditRecord, 'title' | 'subject' | 'request'>): string {
+  return title?.trim() ? visibleLine(title.trim()) : defaultTitle(subject.event, request.prompt);
+}
+
+/** `Temperature 0.7, top-k 40, stops at the end-of-text token` */
+export function describeDecoding({ temperature, topK, topP, stopAtEos }: Decoding): string {
+  const end = stopAtEos ? 'stops at the end-of-text token' : 'carries on past the end-of-text token';
+  if (temperature === 0) return `Greedy (always the likeliest token), ${end}`;
+  const cuts: string[] = [];
+  if (topK !== undefined) cuts.push(`top-k ${formatCount(topK)}`);
+  if (topP !== undefined && topP < 1) cuts.push(`top-p ${topP}`);
+  return `Temperature ${temperature}, ${cuts.join(', ') || 'no top-k or top-p'}, ${end}`;
+}
+
+/** `straight after ␣Prel` */
+export function describeRouteStart({ after }: Route): string {
+  return `straight after ${after.length === 0 ? 'the prompt' : after.map(visibleToken).join(' ')}`;
+}
+
+/** `68 % comes straight after ␣Prel` */
+export function describeRoute(route: Route): string {
+  return `${formatShare(route.share)} comes ${describeRouteStart(route)}`;
+}
