@@ -1,4 +1,4 @@
-import type { AuditRequest } from '../audit/request.ts';
+import type { AuditRequest, Decoding } from '../audit/request.ts';
 import type { Vocabulary } from '../audit/vocabulary.ts';
 
 /** Where a model's files are on this machine. */
@@ -19,6 +19,14 @@ export interface StoredTensor {
   shape: number[];
 }
 
+/** How the model's authors say that it should be sampled. An audit uses only its own `decoding`. */
+export interface GenerationSettings {
+  /** The settings that the model states and that an audit can take over. */
+  decoding: Partial<Pick<Decoding, 'temperature' | 'topK' | 'topP'>>;
+  /** The names of those that it cannot, such as `repetition_penalty`. They would change the probability. */
+  unsupported: string[];
+}
+
 /** A Hugging Face folder that has been checked and opened. No weights are in memory. */
 export interface Model extends ModelLocation {
   /** `config.json`. */
@@ -30,6 +38,10 @@ export interface Model extends ModelLocation {
   vocabulary: Vocabulary;
   /** By the checkpoint's own names. */
   tensors: Map<string, StoredTensor>;
+  /** The names of the config, tokenizer and template files that were read. */
+  textFiles: string[];
+  hasChatTemplate: boolean;
+  generation: GenerationSettings;
   /** The exact tokens that the model continues. Never empty. Throws a RequestError. */
   encodePrompt(request: Pick<AuditRequest, 'prompt' | 'chat' | 'system'>): number[];
 }

@@ -1,0 +1,47 @@
+import { RequestError } from '../audit/errors.ts';
+
+/** A fault in the user's model, or in the way they named it. */
+export function modelError(message: string): RequestError {
+  return new RequestError({ key: 'model', message });
+}
+
+/** The reference is a hub id, the cache lacks the model, and the caller asked for no download. */
+export class NotDownloadedError extends RequestError {
+  override name = 'NotDownloadedError';
+
+  constructor(id: string) {
+    super({ key: 'model', message: `${id} is not on this computer yet. Download it first.` });
+  }
+}
+
+export const COPY_AGAIN = 'Download or copy it again.';
+
+export function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Node's code for a failed system call, such as `ENOENT`. */
+export function codeOf(error: unknown): unknown {
+  return error instanceof Error && 'code' in error ? error.code : undefined;
+}
+
+export function unreadable(file: string, error: unknown): RequestError {
+  switch (codeOf(error)) {
+    case 'ENOENT':
+      return modelError(`${file} is missing, or is a link to a file that is gone. ${COPY_AGAIN}`);
+    case 'EACCES':
+    case 'EPERM':
+      return modelError(`${file} cannot be read. Give your user permission to read it.`);
+    default:
+      return modelError(`${file} cannot be read: ${reasonOf(error)}.`);
+  }
+}
+
+/** A clone made without Git LFS holds a few lines of text in place of each large file. */
+export function refuseLfsPointer(file: string, start: Buffer): void {
+  if (start.toString('latin1', 0, 32).startsWith('version https://git-lfs')) {
+    throw modelError(
+      `${file} is a Git LFS pointer, not the file itself. Install Git LFS and run "git lfs pull" in that folder.`,
+    );
+  }
+}

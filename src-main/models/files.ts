@@ -1,0 +1,56 @@
+import { modelError } from './errors.ts';
+
+export const CONFIG = 'config.json';
+export const GENERATION_CONFIG = 'generation_config.json';
+export const TOKENIZER = 'tokenizer.json';
+export const TOKENIZER_CONFIG = 'tokenizer_config.json';
+export const SPECIAL_TOKENS = 'special_tokens_map.json';
+export const ADDED_TOKENS = 'added_tokens.json';
+export const VOCAB = 'vocab.json';
+export const MERGES = 'merges.txt';
+export const CHAT_TEMPLATE = 'chat_template.jinja';
+export const WEIGHTS = 'model.safetensors';
+export const WEIGHTS_INDEX = 'model.safetensors.index.json';
+
+export const SUPPORTED_WEIGHTS = 'Tailgauge reads safetensors weights in F32, F16 or BF16.';
+
+const OTHER_FORMATS: [RegExp, string][] = [
+  [
+    /^adapter_config\.json$/,
+    'is an adapter, not a whole model. Merge it into its base model (merge_and_unload in PEFT) and save the result.',
+  ],
+  [/\.gguf$/i, `is a GGUF file. ${SUPPORTED_WEIGHTS} Use the model that it was converted from.`],
+  [
+    /^(pytorch_)?model.*\.bin$|\.(pt|pth|ckpt)$/,
+    `is a PyTorch pickle, which is never loaded because it can run code. ${SUPPORTED_WEIGHTS} ` +
+      'Save the model again with save_pretrained in transformers.',
+  ],
+  [/\.(h5|msgpack|onnx)$/, `is in another framework's format. ${SUPPORTED_WEIGHTS}`],
+];
+
+/** Refuses the first of these files that is a model in a form that is not read. */
+export function refuseOtherFormats(place: string, names: string[]): void {
+  for (const [pattern, reason] of OTHER_FORMATS) {
+    const name = names.find((candidate) => pattern.test(candidate));
+    if (name) throw modelError(`${name} in ${place} ${reason}`);
+  }
+}
+
+/** Checks a listing of a folder, or of a hub repository, for a config, weights and a tokenizer. */
+export function checkListing(place: string, names: string[]): void {
+  const has = (name: string) => names.includes(name);
+  const hasWeights = has(WEIGHTS) || has(WEIGHTS_INDEX);
+  if (!hasWeights) refuseOtherFormats(place, names);
+  if (!has(CONFIG)) {
+    throw modelError(
+      `${place} has no ${CONFIG}, so it is not a Hugging Face model. Choose the folder that holds that file.`,
+    );
+  }
+  if (!hasWeights) throw modelError(`${place} has no ${WEIGHTS} or ${WEIGHTS_INDEX}. ${SUPPORTED_WEIGHTS}`);
+  if (!has(TOKENIZER) && !(has(VOCAB) && has(MERGES))) {
+    throw modelError(
+      `${place} has no ${TOKENIZER}, nor ${VOCAB} with ${MERGES}. Copy ${TOKENIZER} from the base model, ` +
+        'or save the tokenizer there with save_pretrained in transformers.',
+    );
+  }
+}

@@ -1,0 +1,77 @@
+import { lstatSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { z } from 'zod';
+import { COPY_AGAIN, modelError, reasonOf, refuseLfsPointer, unreadable } from './errors.ts';
+
+/** Several times the largest tokenizer.json in use. */
+const MAX_TEXT_BYTES = 128 * 2 ** 20;
+
+/** Python writes these three bare. Strings are matched too, so that their contents are passed over. */
+const STRING_OR_PYTHON_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|Infinity|NaN/g;
+
+function parsePythonJson(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    const standIn = (word: string) => (word === 'Infinity' ? '1e999' : word === 'NaN' ? 'null' : word);
+    return JSON.parse(text.replace(STRING_OR_PYTHON_NUMBER, standIn));
+  }
+}
+
+/** Reads the text files of a model's folder, and remembers which they were. */
+export class ModelFolder {
+  readonly path: string;
+  readonly filesRead = new Set<string>();
+
+  constructor(path: string) {
+    this.path = path;
+  }
+
+  pathOf(name: string): string {
+    return join(this.path, name);
+  }
+
+  /** A dangling link counts, so that a lost file is reported and not taken for one that never was. */
+  has(name: string): boolean {
+    try {
+      return lstatSync(this.pathOf(name), { throwIfNoEntry: false }) !== undefined;
+    } catch (error) {
+      throw unreadable(this.pathOf(name), error);
+    }
+  }
+
+  text(name: string): string {
+    const file = this.pathOf(name);
+    let bytes: Buffer;
+    try {
+      const stats = statSync(file);
+      if (!stats.isFile()) throw new Error('it is not a file');
+      if (stats.size > MAX_TEXT_BYTES) throw new Error(`it is over ${MAX_TEXT_BYTES / 2 ** 20} MiB`);
+      bytes = readFileSync(file);
+    } catch (error) {
+      throw unreadable(file, error);
+    }
+    refuseLfsPointer(file, bytes);
+    this.filesRead.add(name);
+    return new TextDecoder().decode(bytes);
+  }
+
+  json<T>(name: string, schema: z.ZodType<T>): T {
+    const text = this.text(name);
+    let json: unknown;
+    try {
+      json = parsePythonJson(text);
+    } catch (error) {
+      throw modelError(`${this.pathOf(name)} is not valid JSON: ${reasonOf(error)}. ${COPY_AGAIN}`);
+    }
+    const result = schema.safeParse(json);
+    if (result.success) return result.data;
+    const [{ path, message }] = result.error.issues;
+    const place = path.length > 0 ? `"${path.join('.')}" in ${this.pathOf(name)}` : this.pathOf(name);
+    throw modelError(`${place} is not valid (${message}). Correct it, or download the file again.`);
+  }
+
+  optionalJson<T>(name: string, schema: z.ZodType<T>): T | undefined {
+    return this.has(name) ? this.json(name, schema) : undefined;
+  }
+}

@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { COPY_AGAIN, modelError } from './errors.ts';
+import { SUPPORTED_WEIGHTS, WEIGHTS, WEIGHTS_INDEX } from './files.ts';
+import type { ModelFolder } from './folder.ts';
+import type { StoredTensor } from './model.ts';
+import { readHeader } from './safetensors.ts';
+
+const indexSchema = z.object({
+  weight_map: z.record(
+    z.string(),
+    z.string().regex(/^[^/\\:\0]+\.safetensors$/, 'a shard must be a safetensors file in the same folder'),
+  ),
+});
+
+/** The shard that holds each tensor. */
+export function readWeightMap(folder: ModelFolder): Record<string, string> {
+  return folder.json(WEIGHTS_INDEX, indexSchema).weight_map;
+}
+
+function readShards(folder: ModelFolder): Map<string, StoredTensor> {
+  const tensors = new Map<string, StoredTensor>();
+  const shards = Map.groupBy(Object.entries(readWeightMap(folder)), ([, shard]) => shard);
+  for (const [shard, entries] of shards) {
+    const stored = readHeader(folder.pathOf(shard));
+    for (const [name] of entries) {
+      const tensor = stored.get(name);
+      if (!tensor) {
+        throw modelError(
+          `${folder.pathOf(shard)} lacks ${name}, which ${WEIGHTS_INDEX} places there. ${COPY_AGAIN}`,
+        );
+      }
+      tensors.set(name, tensor);
+    }
+  }
+  return tensors;
+}
+
+export function readTensors(folder: ModelFolder): Map<string, StoredTensor> {
+  const tensors = folder.has(WEIGHTS_INDEX) ? readShards(folder) : readHeader(folder.pathOf(WEIGHTS));
+  for (const [name, { dtype }] of tensors) {
+    // Mask buffers are stored as integers too, but they are not named as weights.
+    if (name.endsWith('weight') && !['F32', 'F16', 'BF16', 'F64'].includes(dtype)) {
+      throw modelError(
+        `${folder.path} holds quantised weights: ${name} is ${dtype}. ${SUPPORTED_WEIGHTS} Use the original model.`,
+      );
+    }
+  }
+  return tensors;
+}
