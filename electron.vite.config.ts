@@ -4,11 +4,11 @@ import { resolve } from 'node:path';
 
 export default defineConfig({
   main: {
-    build: { rollupOptions: { input: { main: resolve('src-main/desktop/main.ts') } } },
+    build: { rolldownOptions: { input: { main: resolve('src-main/desktop/main.ts') } } },
   },
   preload: {
     build: {
-      rollupOptions: {
+      rolldownOptions: {
         input: { preload: resolve('src-main/desktop/preload.ts') },
         // A sandboxed preload cannot be an ES module.
         output: { format: 'cjs' },
@@ -24,7 +24,7 @@ export default defineConfig({
       minify: true,
       // The content security policy allows no data: addresses.
       assetsInlineLimit: 0,
-      rollupOptions: { input: resolve('src-renderer/index.html') },
+      rolldownOptions: { input: resolve('src-renderer/index.html') },
     },
   },
 });

@@ -1,0 +1,2 @@
+@rem The npm scripts begin with the POSIX "exec", so that signals reach the command. Windows runs this instead.
+@%*

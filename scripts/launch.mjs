@@ -1,0 +1,15 @@
+// The entry of every npm script: `launch.mjs TASK ARGS`. It runs on Node 20 with nothing installed.
+import './lifetime.mjs';
+import { exitLike, run } from './child.mjs';
+import { ensureDependencies, PINNED_NODE_VERSION } from './dependencies.mjs';
+import { inCheckout, PINNED_NODE } from './paths.mjs';
+
+await ensureDependencies();
+
+// Once it is installed, npm starts us with the pinned Node, and the task runs in this very process.
+if (process.versions.node === PINNED_NODE_VERSION) {
+  await import('./tasks.mjs');
+} else {
+  const args = [inCheckout('scripts/tasks.mjs'), ...process.argv.slice(2)];
+  exitLike(await run(PINNED_NODE, args, { cwd: process.cwd() }));
+}

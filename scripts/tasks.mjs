@@ -1,0 +1,103 @@
+// What each npm script does, under the pinned Node and with the packages installed.
+import './lifetime.mjs';
+import { enableCompileCache } from 'node:module';
+import { delimiter } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { ADDON, APP, ensureBuilt } from './builds.mjs';
+import { exitLike, FOLLOW_PARENT, run, say } from './child.mjs';
+import { inCheckout, PINNED_NODE, ROOT } from './paths.mjs';
+
+const [task, ...taskArgs] = process.argv.slice(2);
+
+const TOOLS = {
+  eslint: 'eslint/bin/eslint.js',
+  playwright: '@playwright/test/cli.js',
+  prettier: 'prettier/bin/prettier.cjs',
+  'svelte-check': 'svelte-check/bin/svelte-check',
+  tsc: 'typescript/bin/tsc',
+  vitest: 'vitest/vitest.mjs',
+};
+
+/**
+ * Runs a development tool, and ends this process as it ended unless it passes.
+ * @param {keyof typeof TOOLS} name
+ * @param {string[]} args
+ */
+async function tool(name, ...args) {
+  const outcome = await run(PINNED_NODE, [
+    ...FOLLOW_PARENT,
+    inCheckout('node_modules', TOOLS[name]),
+    ...args,
+  ]);
+  if (outcome.code !== 0) exitLike(outcome);
+  if (outcome.stoppedBy) exitLike({ code: null, signal: outcome.stoppedBy });
+}
+
+async function build() {
+  await ensureBuilt(ADDON);
+  await ensureBuilt(APP);
+}
+
+/** @param {string[]} args */
+async function runCommand(args) {
+  // npm moves to the checkout, but the user's paths start where they typed the command.
+  const { npm_lifecycle_event: script, INIT_CWD: typedIn } = process.env;
+  if (script === task && typedIn && process.cwd() === ROOT) process.chdir(typedIn);
+  const entry = inCheckout('src-main/cli/main.ts');
+  process.argv = [process.execPath, entry, ...args];
+  await import(pathToFileURL(entry).href);
+}
+
+/** @param {string[]} args */
+async function testUnits(args) {
+  await ensureBuilt(ADDON);
+  await tool('vitest', 'run', ...args);
+}
+
+/** @param {string[]} args */
+async function testInBrowser(args) {
+  const { findChromium, NO_CHROMIUM } = await import('./chromium.mjs');
+  if (!findChromium()) {
+    say(NO_CHROMIUM);
+    process.exit(1);
+  }
+  await build();
+  await tool('playwright', 'test', ...args);
+}
+
+/** @type {Record<string, (args: string[]) => Promise<void>>} */
+const TASKS = {
+  async tailgauge(args) {
+    await ensureBuilt(ADDON);
+    if (args[0] === 'serve') await ensureBuilt(APP);
+    await runCommand(args);
+  },
+  async start(args) {
+    await build();
+    const { runDesktop } = await import('./electron.mjs');
+    const obstacle = await runDesktop();
+    say(`The desktop window cannot open: ${obstacle}\nServing the same app to a browser instead.`);
+    await runCommand(['serve', ...args]);
+  },
+  build,
+  async test(args) {
+    await testUnits(args);
+    await testInBrowser([]);
+  },
+  'test:unit': testUnits,
+  'test:e2e': testInBrowser,
+  format: (args) => tool('prettier', '--write', '--log-level=warn', ...(args.length ? args : ['.'])),
+  'format:check': () => tool('prettier', '--check', '.'),
+  lint: (args) => tool('eslint', '--max-warnings=0', ...args),
+  async typecheck() {
+    await tool('tsc');
+    await tool('svelte-check', '--workspace=src-renderer', '--tsconfig=tsconfig.json', '--fail-on-warnings');
+  },
+};
+
+// Both go through the environment, so that the engine and the tools get them too.
+process.env.PATH = [inCheckout('node_modules/.bin'), process.env.PATH].join(delimiter);
+process.env.NODE_COMPILE_CACHE ??= inCheckout('.cache/compiled');
+enableCompileCache();
+
+await TASKS[task](taskArgs);
