@@ -9,14 +9,15 @@ export function modelError(message: string): RequestError {
 export class NotDownloadedError extends RequestError {
   override name = 'NotDownloadedError';
 
-  constructor(id: string) {
-    super({ key: 'model', message: `${id} is not on this computer yet. Download it first.` });
+  constructor(id: string, advice = 'Download it first.') {
+    super({ key: 'model', message: `${id} is not on this computer yet. ${advice}` });
   }
 }
 
 export const COPY_AGAIN = 'Download or copy it again.';
 
 export function reasonOf(error: unknown): string {
+  if (error instanceof RequestError) return error.problems.map(({ message }) => message).join(' ');
   return error instanceof Error ? error.message : String(error);
 }
 
@@ -25,10 +26,14 @@ export function codeOf(error: unknown): unknown {
   return error instanceof Error && 'code' in error ? error.code : undefined;
 }
 
+export function missing(file: string): RequestError {
+  return modelError(`${file} is missing, or is a link to a file that is gone. ${COPY_AGAIN}`);
+}
+
 export function unreadable(file: string, error: unknown): RequestError {
   switch (codeOf(error)) {
     case 'ENOENT':
-      return modelError(`${file} is missing, or is a link to a file that is gone. ${COPY_AGAIN}`);
+      return missing(file);
     case 'EACCES':
     case 'EPERM':
       return modelError(`${file} cannot be read. Give your user permission to read it.`);

@@ -54,3 +54,11 @@ export function checkListing(place: string, names: string[]): void {
     );
   }
 }
+
+/** Of these files, the ones that say how the model reads and generates text. */
+export function textFilesAmong(names: string[]): string[] {
+  const tokenizer = names.includes(TOKENIZER) ? [TOKENIZER] : [VOCAB, MERGES, ADDED_TOKENS];
+  return [GENERATION_CONFIG, TOKENIZER_CONFIG, SPECIAL_TOKENS, CHAT_TEMPLATE, ...tokenizer].filter((name) =>
+    names.includes(name),
+  );
+}

@@ -2,6 +2,8 @@ import { lstatSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { z } from 'zod';
 import { COPY_AGAIN, modelError, reasonOf, refuseLfsPointer, unreadable } from './errors.ts';
+import type { StoredTensor } from './model.ts';
+import { readHeader } from './safetensors.ts';
 
 /** Several times the largest tokenizer.json in use. */
 const MAX_TEXT_BYTES = 128 * 2 ** 20;
@@ -18,7 +20,7 @@ function parsePythonJson(text: string): unknown {
   }
 }
 
-/** Reads the text files of a model's folder, and remembers which they were. */
+/** Reads the files of a model's folder, and remembers which they were. */
 export class ModelFolder {
   readonly path: string;
   readonly filesRead = new Set<string>();
@@ -69,6 +71,11 @@ export class ModelFolder {
     const [{ path, message }] = result.error.issues;
     const place = path.length > 0 ? `"${path.join('.')}" in ${this.pathOf(name)}` : this.pathOf(name);
     throw modelError(`${place} is not valid (${message}). Correct it, or download the file again.`);
+  }
+
+  tensors(name: string): Map<string, StoredTensor> {
+    this.filesRead.add(name);
+    return readHeader(this.pathOf(name));
   }
 
   optionalJson<T>(name: string, schema: z.ZodType<T>): T | undefined {

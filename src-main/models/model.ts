@@ -38,8 +38,8 @@ export interface Model extends ModelLocation {
   vocabulary: Vocabulary;
   /** By the checkpoint's own names. */
   tensors: Map<string, StoredTensor>;
-  /** The names of the config, tokenizer and template files that were read. */
-  textFiles: string[];
+  /** The names of the files that make up the model: its configs, tokenizer, template and weights. */
+  files: string[];
   hasChatTemplate: boolean;
   generation: GenerationSettings;
   /** The exact tokens that the model continues. Never empty. Throws a RequestError. */

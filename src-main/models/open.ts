@@ -43,7 +43,7 @@ export async function openModel(location: ModelLocation): Promise<Model> {
     endTokens: (generation.endTokens ?? [idOf(tokenizerConfig.eos_token)]).filter(exists),
     vocabulary: createVocabulary(definition, encoder, vocabularySize),
     tensors,
-    textFiles: [...folder.filesRead].sort(),
+    files: [...folder.filesRead].sort(),
     hasChatTemplate: chatTemplate !== undefined,
     generation: generation.settings,
     encodePrompt: promptEncoder({ encoder, chatTemplate, startToken, vocabularySize }),

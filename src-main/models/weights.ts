@@ -3,7 +3,6 @@ import { COPY_AGAIN, modelError } from './errors.ts';
 import { SUPPORTED_WEIGHTS, WEIGHTS, WEIGHTS_INDEX } from './files.ts';
 import type { ModelFolder } from './folder.ts';
 import type { StoredTensor } from './model.ts';
-import { readHeader } from './safetensors.ts';
 
 const indexSchema = z.object({
   weight_map: z.record(
@@ -21,7 +20,7 @@ function readShards(folder: ModelFolder): Map<string, StoredTensor> {
   const tensors = new Map<string, StoredTensor>();
   const shards = Map.groupBy(Object.entries(readWeightMap(folder)), ([, shard]) => shard);
   for (const [shard, entries] of shards) {
-    const stored = readHeader(folder.pathOf(shard));
+    const stored = folder.tensors(shard);
     for (const [name] of entries) {
       const tensor = stored.get(name);
       if (!tensor) {
@@ -35,8 +34,15 @@ function readShards(folder: ModelFolder): Map<string, StoredTensor> {
   return tensors;
 }
 
+/** Saving one file over a sharded model removes the shards and can leave their index behind. */
+function isSharded(folder: ModelFolder): boolean {
+  if (!folder.has(WEIGHTS_INDEX)) return false;
+  return !folder.has(WEIGHTS) || Object.values(readWeightMap(folder)).some((shard) => folder.has(shard));
+}
+
 export function readTensors(folder: ModelFolder): Map<string, StoredTensor> {
-  const tensors = folder.has(WEIGHTS_INDEX) ? readShards(folder) : readHeader(folder.pathOf(WEIGHTS));
+  const tensors = isSharded(folder) ? readShards(folder) : folder.tensors(WEIGHTS);
+  if (tensors.size === 0) throw modelError(`The weights in ${folder.path} hold no tensors. ${COPY_AGAIN}`);
   for (const [name, { dtype }] of tensors) {
     // Mask buffers are stored as integers too, but they are not named as weights.
     if (name.endsWith('weight') && !['F32', 'F16', 'BF16', 'F64'].includes(dtype)) {

@@ -1,0 +1,75 @@
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { missing, reasonOf } from '../errors.ts';
+import { checkListing, CONFIG, textFilesAmong } from '../files.ts';
+import { ModelFolder } from '../folder.ts';
+import type { ModelLocation } from '../model.ts';
+import { readTensors } from '../weights.ts';
+import { cacheFolders } from './settings.ts';
+
+/** A model on the hub. */
+export interface HubModel {
+  id: string;
+  /** A branch, a tag or a commit. */
+  revision: string;
+}
+
+export const COMMIT = /^[\da-f]{40}$/;
+const REPOSITORY_PREFIX = 'models--';
+
+/** It holds `blobs/HASH`, `snapshots/COMMIT/NAME` (links to the blobs) and `refs/BRANCH` (a commit). */
+export function repositoryFolder(cache: string, id: string): string {
+  return join(cache, REPOSITORY_PREFIX + id.replace('/', '--'));
+}
+
+export function cachedIds(): string[] {
+  const names = cacheFolders().flatMap((cache) =>
+    statSync(cache, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(cache) : [],
+  );
+  return [...new Set(names)]
+    .filter((name) => name.startsWith(REPOSITORY_PREFIX))
+    .map((name) => name.slice(REPOSITORY_PREFIX.length).replace('--', '/'));
+}
+
+function snapshotIn(cache: string, { id, revision }: HubModel): ModelLocation | undefined {
+  const repository = repositoryFolder(cache, id);
+  const ref = join(repository, 'refs', revision);
+  const commit = statSync(ref, { throwIfNoEntry: false })?.isFile()
+    ? readFileSync(ref, 'utf8').trim()
+    : revision;
+  const folder = join(repository, 'snapshots', commit);
+  return COMMIT.test(commit) && existsSync(folder) ? { folder, revision: commit } : undefined;
+}
+
+/** The size of the files that are needed. Throws if one is missing, cut off or a dangling link. */
+function measureSnapshot(path: string): number {
+  const names = readdirSync(path);
+  checkListing(path, names);
+  const folder = new ModelFolder(path);
+  readTensors(folder);
+  let bytes = 0;
+  for (const name of [CONFIG, ...textFilesAmong(names), ...folder.filesRead]) {
+    const file = folder.pathOf(name);
+    if (!existsSync(file)) throw missing(file);
+    bytes += statSync(file).size;
+  }
+  return bytes;
+}
+
+export type CacheSearch =
+  | { location: ModelLocation; bytes: number }
+  /** `fault` says what is wrong with a copy that was found. */
+  | { location?: undefined; fault?: string };
+
+export function searchCache(model: HubModel): CacheSearch {
+  let fault: string | undefined;
+  for (const cache of cacheFolders()) {
+    try {
+      const location = snapshotIn(cache, model);
+      if (location) return { location, bytes: measureSnapshot(location.folder) };
+    } catch (error) {
+      fault ??= reasonOf(error);
+    }
+  }
+  return { fault };
+}

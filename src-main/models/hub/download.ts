@@ -1,0 +1,154 @@
+import { randomUUID } from 'node:crypto';
+import { mkdir, rename, statfs, symlink } from 'node:fs/promises';
+import { dirname, join, relative } from 'node:path';
+import type { ListFileEntry } from '@huggingface/hub';
+import writeFileAtomic from 'write-file-atomic';
+import { readConfig } from '../config.ts';
+import { modelError } from '../errors.ts';
+import { checkListing, CONFIG, textFilesAmong, WEIGHTS, WEIGHTS_INDEX } from '../files.ts';
+import { ModelFolder } from '../folder.ts';
+import type { ModelLocation } from '../model.ts';
+import { readWeightMap } from '../weights.ts';
+import { downloadBlob, isWhole, partialOf, sizeOf, type RemoteFile } from './blob.ts';
+import { repositoryFolder, type HubModel } from './cache.ts';
+import { HubConnection } from './connection.ts';
+import { cacheError, diskFull } from './failures.ts';
+import { cacheFolders } from './settings.ts';
+
+export interface DownloadProgress {
+  /** The file that is arriving. The counts are of the whole download. */
+  file: string;
+  bytes: number;
+  totalBytes: number;
+}
+
+export interface DownloadOptions {
+  signal?: AbortSignal;
+  onProgress?(progress: DownloadProgress): void;
+  /** May throw, to refuse a model by its `model_type` before its weights are fetched. */
+  checkFamily?(family: string): void;
+}
+
+const PROGRESS_INTERVAL_MS = 100;
+
+const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
+const megabytes = (bytes: number) => `${Math.ceil(bytes / 1e6).toLocaleString('en')} MB`;
+
+function remoteFile(id: string, commit: string, entries: ListFileEntry[], name: string): RemoteFile {
+  const entry = entries.find(({ path }) => path === name);
+  if (!entry) throw modelError(`${id} lacks ${name}, which its ${WEIGHTS_INDEX} names. Tell its authors.`);
+  const { oid: hash = '', size } = entry.lfs ?? entry;
+  // The hash becomes a file's name, so nothing else may pass for one.
+  if (!/^([\da-f]{40}|[\da-f]{64})$/.test(hash) || !Number.isSafeInteger(size) || size < 0) {
+    throw new Error(`The hub lists no valid hash and size for ${name}, so a download could not be checked.`);
+  }
+  return { commit, name, size, hash };
+}
+
+/** One commit of a model in the cache, as it is being filled. */
+class Snapshot {
+  readonly folder: string;
+  readonly #blobs: string;
+  readonly #hub: HubConnection;
+
+  constructor(hub: HubConnection, repository: string, commit: string) {
+    this.folder = join(repository, 'snapshots', commit);
+    this.#blobs = join(repository, 'blobs');
+    this.#hub = hub;
+  }
+
+  bytesLacking({ name, hash, size }: RemoteFile): number {
+    const blob = join(this.#blobs, hash);
+    return Math.max(0, size - Math.max(...[join(this.folder, name), blob, partialOf(blob)].map(sizeOf)));
+  }
+
+  async add(file: RemoteFile, onBytes: (bytes: number) => void = () => {}): Promise<void> {
+    const path = join(this.folder, file.name);
+    const blob = join(this.#blobs, file.hash);
+    if (await isWhole(path, file, this.#hub.signal)) return;
+    await Promise.all([this.folder, this.#blobs].map((folder) => mkdir(folder, { recursive: true })));
+    if (!(await isWhole(blob, file, this.#hub.signal))) await downloadBlob(this.#hub, file, blob, onBytes);
+
+    const link = `${path}.${randomUUID()}`;
+    // Where links are not allowed, as is usual on Windows, the file itself moves into the snapshot.
+    const source = await symlink(relative(this.folder, blob), link).then(
+      () => link,
+      () => blob,
+    );
+    await rename(source, path);
+  }
+}
+
+async function addAll(
+  snapshot: Snapshot,
+  files: RemoteFile[],
+  { onProgress }: DownloadOptions,
+): Promise<void> {
+  const totalBytes = sum(files.map(({ size }) => size));
+  let finished = 0;
+  let reportedAt = -Infinity;
+  for (const file of files) {
+    await snapshot.add(file, (bytes) => {
+      if (performance.now() - reportedAt < PROGRESS_INTERVAL_MS) return;
+      reportedAt = performance.now();
+      onProgress?.({ file: file.name, bytes: finished + bytes, totalBytes });
+    });
+    finished += file.size;
+    onProgress?.({ file: file.name, bytes: finished, totalBytes });
+  }
+}
+
+async function checkSpace(cache: string, needed: number): Promise<void> {
+  // Some network drives cannot say how much is free, or say that they have no size at all.
+  const disk = await statfs(cache).catch(() => undefined);
+  if (!disk?.blocks) return;
+  const free = disk.bavail * disk.bsize;
+  if (free < needed)
+    throw diskFull(cache, `: ${megabytes(needed)} are needed and ${megabytes(free)} are free`);
+}
+
+async function fillCache(hub: HubConnection, cache: string, model: HubModel, options: DownloadOptions) {
+  const { commit, entries } = await hub.list();
+  const names = entries.map(({ path }) => path);
+  checkListing(model.id, names);
+  const remote = (name: string) => remoteFile(model.id, commit, entries, name);
+  const repository = repositoryFolder(cache, model.id);
+  const snapshot = new Snapshot(hub, repository, commit);
+  const folder = new ModelFolder(snapshot.folder);
+
+  // The config comes first: it can rule the model out before gigabytes are fetched.
+  await snapshot.add(remote(CONFIG));
+  const { family } = readConfig(folder);
+  options.checkFamily?.(family);
+
+  let weights = [WEIGHTS];
+  if (names.includes(WEIGHTS_INDEX)) {
+    await snapshot.add(remote(WEIGHTS_INDEX));
+    const shards = [...new Set(Object.values(readWeightMap(folder)))].sort();
+    if (!names.includes(WEIGHTS) || shards.some((shard) => names.includes(shard))) weights = shards;
+  }
+  // The weights come last, so a snapshot that has them has everything.
+  const files = [...textFilesAmong(names), ...weights].map(remote);
+  await checkSpace(cache, sum(files.map((file) => snapshot.bytesLacking(file))));
+  await addAll(snapshot, files, options);
+
+  if (model.revision !== commit) {
+    const ref = join(repository, 'refs', model.revision);
+    await mkdir(dirname(ref), { recursive: true });
+    await writeFileAtomic(ref, commit);
+  }
+  return { folder: snapshot.folder, revision: commit };
+}
+
+/** Fetches the files that an audit needs into the cache that Hugging Face's own clients use. */
+export async function downloadModel(model: HubModel, options: DownloadOptions): Promise<ModelLocation> {
+  const [cache] = cacheFolders();
+  const hub = new HubConnection(model, options.signal);
+  try {
+    return await fillCache(hub, cache, model, options);
+  } catch (error) {
+    throw cacheError(error, cache);
+  } finally {
+    await hub.close();
+  }
+}

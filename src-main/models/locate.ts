@@ -1,0 +1,44 @@
+import { RequestError } from '../audit/errors.ts';
+import { NotDownloadedError, reasonOf } from './errors.ts';
+import { searchCache } from './hub/cache.ts';
+import type { DownloadOptions } from './hub/download.ts';
+import { isOffline } from './hub/settings.ts';
+import type { ModelLocation } from './model.ts';
+import { parseReference } from './reference.ts';
+
+export { NotDownloadedError };
+export type { DownloadProgress } from './hub/download.ts';
+
+export interface LocateOptions extends DownloadOptions {
+  /** If false, a model that is not in the cache is a NotDownloadedError. */
+  download?: boolean;
+  /** The folder that a relative path starts from. The working folder if absent. */
+  base?: string;
+}
+
+/** Finds a folder or a hub id on this machine. Only a hub model that the cache lacks uses the network. */
+export async function locateModel(reference: string, options: LocateOptions = {}): Promise<ModelLocation> {
+  options.signal?.throwIfAborted();
+  const model = parseReference(reference, options.base ?? '.');
+  if ('folder' in model) return { folder: model.folder, revision: null };
+
+  const cached = searchCache(model);
+  if (cached.location) return cached.location;
+  const fault = cached.fault && `The copy in the cache cannot be used: ${cached.fault}`;
+  if (options.download === false) throw new NotDownloadedError(model.id, fault);
+  if (isOffline()) {
+    throw new NotDownloadedError(
+      model.id,
+      `HF_HUB_OFFLINE is set; unset it to download. ${fault ?? ''}`.trim(),
+    );
+  }
+
+  const { downloadModel } = await import('./hub/download.ts');
+  try {
+    return await downloadModel(model, options);
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    if (!fault || error instanceof RequestError) throw error;
+    throw new Error(`${reasonOf(error)} ${fault}`, { cause: error });
+  }
+}
