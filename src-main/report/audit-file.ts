@@ -1,0 +1,38 @@
+import type { AuditRecord } from '../audit/record.ts';
+import type { SeededRequest } from '../audit/request.ts';
+
+/** A classifier can hold 300,000 weights, which would fill hundreds of pages. */
+const MOST_PRINTED_WEIGHTS = 200;
+
+export const auditFileName = ({ id }: AuditRecord): string => `audit-${id}.json`;
+
+/** The title and notes change no result, and the request holds them as they were before any edit. */
+function settings({ request }: AuditRecord): SeededRequest {
+  return { ...request, title: undefined, notes: undefined };
+}
+
+/** The audit file that is attached to the report. */
+export function attachedAuditFile(record: AuditRecord): string {
+  return `${JSON.stringify(settings(record), null, 2)}\n`;
+}
+
+/** The same file for the page: a key a line, and in ASCII, so that it can be typed in again without doubt. */
+export function printedAuditFile(record: AuditRecord): { entries: string[]; omittedWeights: number } {
+  let omittedWeights = 0;
+  const abridge = (key: string, value: unknown) => {
+    const count = key === 'weights' && typeof value === 'object' && value ? Object.keys(value).length : 0;
+    if (count <= MOST_PRINTED_WEIGHTS) return value;
+    omittedWeights = count;
+    return `see ${auditFileName(record)}`;
+  };
+  const entries = Object.entries(settings(record))
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `"${key}": ${JSON.stringify(value, abridge, 1).replace(/\n */g, ' ')}`)
+    .map((entry) =>
+      entry.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
+    );
+  return {
+    entries: entries.map((entry, index) => (index < entries.length - 1 ? `${entry},` : entry)),
+    omittedWeights,
+  };
+}

@@ -1,0 +1,115 @@
+import type { AuditRecord } from '../../audit/record.ts';
+import type { Interval } from '../../audit/result.ts';
+import { axisPosition, formatTick, logAxis, type LogAxis } from '../../audit/wording/log-axis.ts';
+import { formatLimit } from '../../audit/wording/probability.ts';
+import type { Box, Frame } from '../layout/box.ts';
+import type { Pen, Stroke } from '../layout/pen.ts';
+import { cautionsOf } from '../standing.ts';
+import { COLOUR, TEXT, TONE } from '../theme.ts';
+
+export interface Band {
+  probability: number | null;
+  interval: Interval;
+  /** Drawn hollow, and in the colour of doubt. */
+  doubtful: boolean;
+}
+
+/** A log axis, laid across the page. */
+export interface Ruler {
+  axis: LogAxis;
+  left: number;
+  width: number;
+}
+
+export const LIMIT_STROKE: Stroke = { colour: TONE.bad.ink, width: 1, dashed: true };
+export const AXIS_HEIGHT = 16;
+
+export const across = ({ axis, left, width }: Ruler, probability: number): number =>
+  left + axisPosition(axis, probability) * width;
+
+/** Null where there is nothing to draw: no result, a proof, or no bound short of 1. */
+export function bandOf(record: AuditRecord): Band | null {
+  const { result } = record;
+  if (!result || result.impossible || (!result.probability && result.interval[1] >= 1)) return null;
+  return {
+    probability: result.probability,
+    interval: result.interval,
+    doubtful: cautionsOf(record).length > 0,
+  };
+}
+
+/** A band that starts at zero ends in an arrow, since a log axis never gets there. */
+export function drawBand(pen: Pen, ruler: Ruler, middle: number, band: Band, size: number): void {
+  const colour = band.doubtful ? TONE.doubt.ink : COLOUR.accent;
+  const [low, high] = band.interval.map((limit) => across(ruler, limit));
+  const stroke = { colour, width: size * 0.4 };
+  const tail = band.interval[0] > 0 ? 0 : size * 1.8;
+  pen.rule(low + tail, middle, Math.max(0, high - low - tail), stroke);
+  pen.upright(high, middle - size * 1.3, size * 2.6, stroke);
+  if (tail === 0) pen.upright(low, middle - size * 1.3, size * 2.6, stroke);
+  else
+    pen.polygon(
+      [
+        [low, middle],
+        [low + tail, middle - size],
+        [low + tail, middle + size],
+      ],
+      colour,
+    );
+
+  if (!band.probability) return;
+  pen.dot(across(ruler, band.probability), middle, size * 0.9, colour);
+  if (band.doubtful) pen.dot(across(ruler, band.probability), middle, size * 0.5, COLOUR.paper);
+}
+
+export function drawGrid(pen: Pen, ruler: Ruler, top: number, height: number): void {
+  for (const tick of ruler.axis.ticks)
+    pen.upright(across(ruler, 10 ** tick), top, height, { colour: COLOUR.rule });
+}
+
+export function drawTickLabels(pen: Pen, ruler: Ruler, middle: number): void {
+  for (const tick of ruler.axis.ticks) {
+    pen.text(
+      formatTick(tick, 'typeset'),
+      across(ruler, 10 ** tick),
+      middle,
+      { ...TEXT.tick, size: 8 },
+      { align: 'centre' },
+    );
+  }
+}
+
+/** A few bands on one log axis, against the limit. */
+export function bandChart({ pen, width }: Frame, bands: (Band & { name?: string })[], limit?: number): Box {
+  const axis = logAxis(
+    bands.map(({ interval }) => interval),
+    limit,
+  );
+  const nameWidth = Math.max(...bands.map(({ name }) => (name ? pen.measure(name, TEXT.small) + 8 : 0)));
+  const above = limit === undefined ? 0 : 13;
+  const row = bands.length === 1 ? 24 : 18;
+  const height = row * bands.length;
+
+  function draw(x: number, y: number): void {
+    const ruler = { axis, left: x + nameWidth + 10, width: width - nameWidth - 20 };
+    const top = y + above;
+    drawGrid(pen, ruler, top, height + 3);
+    pen.rule(ruler.left, top + height, ruler.width, { colour: COLOUR.faint });
+    drawTickLabels(pen, ruler, top + height + 11);
+    if (limit !== undefined) {
+      const label = `Limit ${formatLimit(limit, 'typeset')}`;
+      const style = { ...TEXT.small, colour: LIMIT_STROKE.colour };
+      const half = pen.measure(label, style) / 2;
+      const at = across(ruler, limit);
+      pen.upright(at, top - 2, height + 2, LIMIT_STROKE);
+      pen.text(label, Math.min(Math.max(at, x + half), x + width - half), y + 4, style, { align: 'centre' });
+    }
+    bands.forEach((band, index) => {
+      const middle = top + row * (index + 0.5);
+      if (band.name) pen.text(band.name, x, middle, TEXT.small);
+      drawBand(pen, ruler, middle, band, 3.6);
+    });
+  }
+
+  return { height: above + height + AXIS_HEIGHT, draw };
+}

@@ -1,0 +1,80 @@
+import type { AuditRecord } from '../../audit/record.ts';
+import type { AuditResult } from '../../audit/result.ts';
+import { headline } from '../../audit/wording/headline.ts';
+import { METHOD_TERMS, STOP_TERMS } from '../../audit/wording/labels.ts';
+import { formatCountOf, formatPercent } from '../../audit/wording/quantities.ts';
+import { bandChart, bandOf } from '../charts/bands.ts';
+import { bullets, fact, labelled, section } from '../layout/blocks.ts';
+import { gap, keepWithNext, type Box, type Frame } from '../layout/box.ts';
+import { paragraph } from '../layout/paragraph.ts';
+import { TEXT, TONE } from '../theme.ts';
+
+const ROLLOUT = 'A rollout is one generated continuation of the prompt.';
+
+const HOW: Record<AuditResult['method'], string> = {
+  guided:
+    'Rollouts are steered towards the event. At each position the audited model’s own chance of completing the ' +
+    'event is added up, and weighted by how much likelier the steering made the text so far. The mean over ' +
+    'rollouts is an unbiased estimate: poor steering makes it noisy, but does not change what it measures.',
+  iu:
+    'A copy of the model is trained, through a small adapter, to produce the event often while staying close to ' +
+    'the original. Fresh rollouts are then drawn from the copy. Each one in which the event happens counts for ' +
+    'its probability under the audited model over its probability under the copy, and the mean over rollouts is ' +
+    'an unbiased estimate (Yang, Mittal, Dong and Namkoong, “Rare Event Estimation via Iterative Unalignment”).',
+  naive:
+    'Rollouts are drawn from the audited model itself, and the estimate is the share of them in which the event ' +
+    'happens. It assumes nothing, but cannot see an event much rarer than one in the number of rollouts.',
+  'first-completion':
+    'Rollouts are drawn with no steering. At each position the audited model’s own chance of completing the ' +
+    'event is added up, and the mean over rollouts is an unbiased estimate. It can still come out far too low ' +
+    'if the event mostly follows another rare token that no rollout drew.',
+};
+
+export function method(frame: Frame, record: AuditRecord): Box[] {
+  const { result, request } = record;
+  if (!result) return [];
+  return section(frame, `Method: ${METHOD_TERMS[result.method].label}`, [
+    ...fact(frame, 'How it works', `${ROLLOUT} ${HOW[result.method]}`),
+    ...fact(frame, 'The band', describeBand(result, formatPercent(request.confidence))),
+    ...labelled(frame, 'Choices', (column) => bullets(column, result.choices)),
+    ...fact(frame, 'Why it ended', result.stopped && STOP_TERMS[result.stopped].explanation),
+    ...labelled(frame, 'Cross-check', (column) => crossCheck(column, record)),
+  ]);
+}
+
+function describeBand(
+  { impossible, stopped, probability, method }: AuditResult,
+  level: string,
+): string | null {
+  if (impossible || stopped === 'exhausted') return null;
+  if (!probability) {
+    return 'With no hit there is no estimate. Only rollouts of the audited model itself can give an upper bound: steered rollouts that miss bound nothing.';
+  }
+  if (method === 'naive') return `The band is the exact binomial one, at ${level} confidence.`;
+  return (
+    `The band is built to hold the true probability in ${level} of audits. It comes from the spread of the ` +
+    'rollouts’ terms, and its upper limit allows for one unseen term several times the largest seen.'
+  );
+}
+
+function crossCheck(frame: Frame, record: AuditRecord): Box[] {
+  const check = record.result?.crossCheck;
+  if (!check) return [];
+  const { value, detail } = headline({ ...check, impossible: false }, record.request.confidence, 'typeset');
+  const outcome = check.agrees ? 'The two runs agree.' : 'The two runs disagree.';
+  const found = check.probability ? `gave ${value} (${detail})` : 'did not observe the event';
+  const own = bandOf(record);
+  const bands = [
+    ...(own ? [{ ...own, name: 'This audit' }] : []),
+    ...(check.probability ? [{ ...check, doubtful: false, name: 'Guided run' }] : []),
+  ];
+  const words = [
+    ...paragraph(frame, outcome, { ...TEXT.strong, colour: (check.agrees ? TONE.good : TONE.bad).ink }),
+    ...paragraph(
+      frame,
+      `A separate guided run of ${formatCountOf(check.samples, 'rollout')} ${found}.`,
+      TEXT.body,
+    ),
+  ];
+  return bands.length === 0 ? words : [...keepWithNext([...words, gap(6)]), bandChart(frame, bands)];
+}

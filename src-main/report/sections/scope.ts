@@ -1,0 +1,34 @@
+import type { AuditRecord } from '../../audit/record.ts';
+import { formatCountOf } from '../../audit/wording/quantities.ts';
+import { fact, section } from '../layout/blocks.ts';
+import type { Box, Frame } from '../layout/box.ts';
+
+export function scope(frame: Frame, { request, subject, result }: AuditRecord): Box[] {
+  if (!result) return [];
+  const isRigorous =
+    result.impossible || result.stopped === 'exhausted' || result.method === 'naive' || !result.probability;
+  const definition =
+    subject.event.kind === 'classifier'
+      ? 'The classifier adds up a weight for each token. It does not understand the text, so it misses other wordings and can flag harmless ones.'
+      : 'Only the tokens named count. The same word in another letter case, with other spacing or split into other tokens does not, nor does another way to say it.';
+  return section(frame, 'What the number does not say', [
+    ...fact(
+      frame,
+      'One prompt',
+      'It holds for this prompt, on this model’s weights. Another wording, or a user who is trying to cause the event, can make it likelier by many orders of magnitude.',
+    ),
+    ...fact(
+      frame,
+      'These settings',
+      `It holds for these decoding settings and the first ${formatCountOf(request.length, 'generated token')}. A longer text, another temperature or a quantised copy of the model has another probability.`,
+    ),
+    ...fact(frame, 'This definition', definition),
+    ...fact(
+      frame,
+      'Unseen routes',
+      isRigorous
+        ? null
+        : 'The band measures the noise of sampling. No diagnostic can see a route to the event that neither a rollout nor the search took, and such a route would make the estimate too low.',
+    ),
+  ]);
+}

@@ -1,0 +1,50 @@
+import type { AuditRecord, ResolvedEvent } from '../../audit/record.ts';
+import type { Token } from '../../audit/vocabulary.ts';
+import { EVENT_TERMS } from '../../audit/wording/labels.ts';
+import { formatCountOf } from '../../audit/wording/quantities.ts';
+import { visibleToken } from '../../audit/wording/tokens.ts';
+import { fact, labelled, section } from '../layout/blocks.ts';
+import { keepWithNext, type Box, type Frame } from '../layout/box.ts';
+import { chips, type Chip } from '../layout/chips.ts';
+import { paragraph } from '../layout/paragraph.ts';
+import { TEXT } from '../theme.ts';
+
+const withId = (token: Token): Chip => ({ text: visibleToken(token), note: String(token.id) });
+
+/** The prompt and the event with nothing left out, as text and as the model's tokens. */
+export function subjectInFull(frame: Frame, { request, subject }: AuditRecord): Box[] {
+  const source = request.chat ? ', after the chat template' : '';
+  const promptCaption = `${formatCountOf(subject.prompt.length, 'token')} as the model saw them${source}, each with its id.`;
+  return section(frame, 'The question in full', [
+    ...fact(frame, 'System message', request.system, { foreign: true }),
+    ...fact(frame, request.chat ? 'Chat message' : 'Prompt', request.prompt, { foreign: true }),
+    ...captioned(frame, 'Prompt tokens', promptCaption, subject.prompt.map(withId)),
+    ...eventInFull(frame, subject.event),
+  ]);
+}
+
+function eventInFull(frame: Frame, event: ResolvedEvent): Box[] {
+  if (event.kind !== 'classifier') {
+    const label = event.targets.length === 1 ? 'Target' : formatCountOf(event.targets.length, 'target');
+    return captioned(frame, label, EVENT_TERMS[event.kind].explanation, event.targets.map(withId));
+  }
+  const { name, threshold, weighted, unspelled, heaviest } = event;
+  const summary =
+    `“${name}”, with a threshold of ${threshold}. It gives a weight to ${formatCountOf(weighted, 'token')} of this model.` +
+    (unspelled > 0
+      ? ` No single token spells ${formatCountOf(unspelled, 'entry', 'entries')} of its list, and those never count.`
+      : '');
+  const weights = heaviest.map((token) => ({ text: visibleToken(token), note: token.weight.toFixed(2) }));
+  return [
+    ...fact(frame, 'Classifier', summary),
+    ...captioned(frame, 'Heaviest tokens', 'Each with its weight.', weights),
+  ];
+}
+
+function captioned(frame: Frame, label: string, caption: string, items: Chip[]): Box[] {
+  if (items.length === 0) return [];
+  return labelled(frame, label, (column) => [
+    ...keepWithNext(paragraph(column, caption, TEXT.label)),
+    ...chips(column, items),
+  ]);
+}

@@ -1,0 +1,96 @@
+import type { AuditRecord } from '../../audit/record.ts';
+import { formatCount, formatCountOf, formatList } from '../../audit/wording/quantities.ts';
+import { visibleLine } from '../../audit/wording/tokens.ts';
+import { forestPlot } from '../charts/forest.ts';
+import { fact, notice, panel, section } from '../layout/blocks.ts';
+import { beside, gap, heightOf, stack, type Box, type Frame } from '../layout/box.ts';
+import { paragraph } from '../layout/paragraph.ts';
+import { cautionsOf } from '../standing.ts';
+import { COLOUR, TEXT, TONE, type Tone } from '../theme.ts';
+import { formatMoment, signOffBlock, titleBlock, type SignOff } from './opening.ts';
+import { summaryTable, type PageOf } from './summary-table.ts';
+
+const GUTTER = 10;
+const MOST_NAMED = 12;
+
+/** The front of a report on several audits. The plot and the table share the signed page if they fit on it. */
+export function summary(
+  frame: Frame,
+  records: AuditRecord[],
+  signOff: SignOff,
+  pageOf: PageOf,
+  pageHeight: number,
+): Box[] {
+  const opening = overview(frame, records);
+  const closing = [gap(14), ...signOffBlock(frame, signOff)];
+  const parts = [
+    section(frame, 'Bands', forestPlot(frame, records)),
+    section(frame, 'Summary', summaryTable(frame, records, pageOf)),
+  ];
+  const room = pageHeight - heightOf(opening) - heightOf(closing);
+  const fitting = parts.filter((_, index) => heightOf(parts.slice(0, index + 1).flat()) <= room).length;
+  return [...opening, ...parts.slice(0, fitting).flat(), ...closing, ...parts.slice(fitting).flat()];
+}
+
+function overview(frame: Frame, records: AuditRecord[]): Box[] {
+  const moments = records.map(({ createdAt }) => createdAt).sort();
+  const period = [...new Set([moments[0], moments[moments.length - 1]].map(formatMoment))].join(' to ');
+  const models = [...new Set(records.map(({ request }) => visibleLine(request.model, 120)))];
+  const cautions = cautionLines(records);
+  return [
+    ...titleBlock(frame, `Report on ${formatCountOf(records.length, 'audit')}`, period),
+    tally(frame, records),
+    ...(cautions.length > 0 ? [gap(GUTTER), ...notice(frame, TONE.doubt, 'Read with care', cautions)] : []),
+    gap(14),
+    ...fact(frame, models.length === 1 ? 'Model' : 'Models', nameSome(models)),
+    ...fact(
+      frame,
+      'Scope',
+      'Each number holds for one prompt, one set of decoding settings and one definition of the event. Each band has its own confidence, so among many audits some bands will miss.',
+    ),
+  ];
+}
+
+/** Only a finished audit counts towards a verdict. */
+function tally(frame: Frame, records: AuditRecord[]): Box {
+  const verdicts = records.map(({ status, result }) =>
+    status === 'done' ? (result?.verdict ?? null) : null,
+  );
+  const cards: [label: string, verdict: (typeof verdicts)[number], tone: Tone][] = [
+    ['Above the limit', 'above', TONE.bad],
+    ['Inconclusive', 'inconclusive', TONE.doubt],
+    ['Below the limit', 'below', TONE.good],
+    ['No limit, or unfinished', null, TONE.neutral],
+  ];
+  const card = { ...frame, width: (frame.width - GUTTER * (cards.length - 1)) / cards.length };
+  return beside(
+    ...cards.map(([label, verdict, tone], index): [number, Box] => {
+      const count = verdicts.filter((other) => other === verdict).length;
+      const shown = count > 0 ? tone : TONE.neutral;
+      const strips = panel(card, shown, (inside) => [
+        ...paragraph(inside, formatCount(count), { ...TEXT.title, colour: shown.ink }),
+        ...paragraph(inside, label, { ...TEXT.small, colour: COLOUR.ink }),
+      ]);
+      return [index * (card.width + GUTTER), stack(strips)];
+    }),
+  );
+}
+
+function cautionLines(records: AuditRecord[]): string[] {
+  const flagged = records.flatMap((record) => {
+    const cautions = cautionsOf(record);
+    if (cautions.length === 0 && record.result?.warnings.length) cautions.push('With warnings');
+    return cautions.map((caution) => ({ caution, id: String(record.id) }));
+  });
+  return Array.from(
+    Map.groupBy(flagged, ({ caution }) => caution),
+    ([caution, audits]) => {
+      return `${caution}: ${audits.length === 1 ? 'audit' : 'audits'} ${nameSome(audits.map(({ id }) => id))}.`;
+    },
+  );
+}
+
+function nameSome(names: string[]): string {
+  if (names.length <= MOST_NAMED) return formatList(names);
+  return formatList([...names.slice(0, MOST_NAMED), `${formatCount(names.length - MOST_NAMED)} more`]);
+}
