@@ -20,11 +20,9 @@ export function findElectron() {
   return existsSync(binary) ? binary : undefined;
 }
 
-/**
- * Why no window can open in this session, whatever is installed.
- * @param {{ platform: string, env: NodeJS.ProcessEnv, getuid?: () => number }} session
- */
-export function findObstacle({ platform, env, getuid } = process) {
+/** Why no window can open in this session, whatever is installed. */
+export function findObstacle() {
+  const { platform, env, getuid } = process;
   if (platform !== 'linux') return undefined;
   if (!env.DISPLAY && !env.WAYLAND_DISPLAY) return 'there is no display.';
   if (getuid?.() === 0) return "Electron's sandbox does not run as root.";
@@ -62,8 +60,8 @@ async function download() {
  * Runs the desktop app and ends this process with it. It returns only if the app cannot start.
  * @returns {Promise<string>} The cause.
  */
-export async function runDesktop(session = process) {
-  const obstacle = findObstacle(session);
+export async function runDesktop() {
+  const obstacle = findObstacle();
   if (obstacle) return obstacle;
 
   await ensure(() => findElectron() !== undefined, download);
@@ -72,6 +70,7 @@ export async function runDesktop(session = process) {
 
   const launchedAt = performance.now();
   const outcome = await run(binary, [ROOT], {
+    cwd: process.cwd(),
     // Terminals inside Electron editors set the first, which would turn Electron into plain Node.
     env: { ...process.env, ELECTRON_RUN_AS_NODE: undefined, TAILGAUGE_LAUNCHER: String(process.pid) },
     // Out of the terminal's job, it hears Ctrl-C once, from us. A second would kill it outright.

@@ -40,9 +40,6 @@ async function build() {
 
 /** @param {string[]} args */
 async function runCommand(args) {
-  // npm moves to the checkout, but the user's paths start where they typed the command.
-  const { npm_lifecycle_event: script, INIT_CWD: typedIn } = process.env;
-  if (script === task && typedIn && process.cwd() === ROOT) process.chdir(typedIn);
   const entry = inCheckout('src-main/cli/main.ts');
   process.argv = [process.execPath, entry, ...args];
   await import(pathToFileURL(entry).href);
@@ -81,6 +78,7 @@ const TASKS = {
   },
   build,
   async test(args) {
+    await build();
     await testUnits(args);
     await testInBrowser([]);
   },
@@ -94,6 +92,10 @@ const TASKS = {
     await tool('svelte-check', '--workspace=src-renderer', '--tsconfig=tsconfig.json', '--fail-on-warnings');
   },
 };
+
+// npm moves to the checkout, but the user's paths start where they typed the command.
+const { npm_lifecycle_event: script, INIT_CWD: typedIn } = process.env;
+if (script === task && typedIn && process.cwd() === ROOT) process.chdir(typedIn);
 
 // Both go through the environment, so that the engine and the tools get them too.
 process.env.PATH = [inCheckout('node_modules/.bin'), process.env.PATH].join(delimiter);
