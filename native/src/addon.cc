@@ -1,0 +1,40 @@
+#include "arguments.h"
+#include "passes.h"
+#include "processor.h"
+
+namespace tailgauge {
+namespace {
+
+Napi::Value instructionSets(const Napi::CallbackInfo& call) {
+  auto names = Napi::Array::New(call.Env());
+  for (const Kernels* supported : supportedKernels()) names.Set(names.Length(), supported->name);
+  return names;
+}
+
+Napi::Value configureProcessor(const Napi::CallbackInfo& call) {
+  const Arguments arguments(call);
+  configure(arguments.text("instructionSet"), arguments.count("threads"));
+  return call.Env().Undefined();
+}
+
+}  // namespace
+
+Napi::Object initialise(Napi::Env env, Napi::Object exports) {
+  const auto add = [&](const char* name, Napi::Value (*function)(const Napi::CallbackInfo&)) {
+    exports.Set(name, Napi::Function::New(env, function, name));
+  };
+  add("instructionSets", instructionSets);
+  add("configure", configureProcessor);
+  add("logSoftmax", logSoftmax);
+  add("keepLikeliest", keepLikeliest);
+  add("classMasses", classMasses);
+  add("draw", draw);
+  add("objectiveGradient", objectiveGradient);
+  add("addScaled", addScaled);
+  add("adamW", adamW);
+  return exports;
+}
+
+NODE_API_MODULE(tailgauge, initialise)
+
+}  // namespace tailgauge

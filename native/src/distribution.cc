@@ -1,0 +1,90 @@
+// From logits to the distribution that a deployed model draws from.
+#include <algorithm>
+#include <cmath>
+
+#include "passes.h"
+#include "processor.h"
+#include "token_classes.h"
+
+namespace tailgauge {
+namespace {
+
+// Returns the log normaliser.
+double normaliseRow(float* row, size_t size, float scale) {
+  const float most = kernels().largest(row, size);
+  const double logTotal = std::log(kernels().sumExp(row, most, scale, size));
+  kernels().normalise(row, most, scale, static_cast<float>(logTotal), size);
+  return static_cast<double>(most) * scale + logTotal;
+}
+
+// The lowest log-probability that top-k, then top-p, keep. Ties with it are kept too.
+float cutOf(const float* logP, size_t size, size_t topK, double topP) {
+  // With top-p alone, tokens below this weigh under 1 - topP together, so none of them is kept.
+  const double floor = topK < size ? -INFINITY : std::log((1 - topP) / size);
+  std::vector<float> kept;
+  std::copy_if(logP, logP + size, std::back_inserter(kept), [=](float x) { return x >= floor; });
+  if (kept.empty()) return -INFINITY;
+
+  double mass = 1;
+  if (topK < kept.size()) {
+    std::nth_element(kept.begin(), kept.begin() + (topK - 1), kept.end(), std::greater<>());
+    const float last = kept[topK - 1];
+    if (topP >= 1) return last;
+    kept.erase(std::remove_if(kept.begin(), kept.end(), [=](float x) { return x < last; }), kept.end());
+    mass = kernels().sumExp(kept.data(), 0, 1, kept.size());
+  }
+  if (topP >= 1) return -INFINITY;
+  std::sort(kept.begin(), kept.end(), std::greater<>());
+  double covered = 0;
+  for (float x : kept) {
+    covered += std::exp(static_cast<double>(x));
+    if (covered >= topP * mass) return x;
+  }
+  return kept.back();
+}
+
+}  // namespace
+
+Napi::Value logSoftmax(const Napi::CallbackInfo& call) {
+  const Arguments arguments(call);
+  const auto logits = arguments.matrix<float>("logits", arguments.count("vocabulary"));
+  const auto scale = static_cast<float>(1 / arguments.number("temperature"));
+  auto result = Napi::Float64Array::New(call.Env(), logits.rows);
+  double* normalisers = result.Data();
+  parallelFor(logits.rows, logits.columns,
+              [&](size_t row) { normalisers[row] = normaliseRow(logits[row], logits.columns, scale); });
+  return result;
+}
+
+Napi::Value keepLikeliest(const Napi::CallbackInfo& call) {
+  const Arguments arguments(call);
+  const auto logP = arguments.matrix<float>("logProbs", arguments.count("vocabulary"));
+  const size_t topK = arguments.count("topK");
+  const double topP = arguments.number("topP");
+  auto result = Napi::Float64Array::New(call.Env(), logP.rows);
+  double* cuts = result.Data();
+  parallelFor(logP.rows, logP.columns, [&](size_t row) {
+    const float cut = cutOf(logP[row], logP.columns, topK, topP);
+    std::replace_if(logP[row], logP[row + 1], [=](float x) { return x < cut; }, -INFINITY);
+    normaliseRow(logP[row], logP.columns, 1);
+    cuts[row] = cut;
+  });
+  return result;
+}
+
+Napi::Value classMasses(const Napi::CallbackInfo& call) {
+  const Arguments arguments(call);
+  const TokenClasses classes(arguments);
+  const auto logP = arguments.matrix<float>("logProbs", classes.of.size);
+  auto result = Napi::Float64Array::New(call.Env(), logP.rows * classes.count);
+  const Matrix<double> masses{result.Data(), logP.rows, classes.count};
+  parallelFor(logP.rows, logP.columns, [&](size_t row) {
+    masses[row][0] = kernels().plainMass(logP[row], classes.of.data, logP.columns);
+    for (size_t token : classes.special) {
+      masses[row][classes.of[token]] += std::exp(static_cast<double>(logP[row][token]));
+    }
+  });
+  return result;
+}
+
+}  // namespace tailgauge

@@ -1,0 +1,123 @@
+// Written for the compiler's vectoriser; the build names the table by INSTRUCTION_SET. No C++ library
+// template may be used here: the linker could keep this file's AVX-512 copy of it for the whole addon.
+#include "kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+namespace tailgauge {
+namespace {
+
+// exp(x) for x <= 0, with a float's precision and a double's range: probabilities far below 1e-38 count.
+// NaN stays NaN.
+inline double wideExp(float x) {
+  constexpr float kLowest = -700.0f, kRounder = 12582912.0f;  // 1.5 * 2^23
+  const float bounded = x < kLowest ? kLowest : x;
+  const float shifted = bounded * 1.44269504f + kRounder;
+  const float twos = shifted - kRounder;
+  const float r = bounded - twos * 0.693359375f + twos * 2.12194440e-4f;  // ln 2 in two parts
+  const float series =
+      1 + r * (1 + r * (1 / 2.f + r * (1 / 6.f + r * (1 / 24.f + r * (1 / 120.f + r * (1 / 720.f + r / 5040))))));
+  uint32_t low;  // the low bits of `shifted` hold `twos`
+  memcpy(&low, &shifted, sizeof low);
+  const uint64_t bits = static_cast<uint64_t>(low + 1023) << 52;
+  double power;
+  memcpy(&power, &bits, sizeof power);
+  return (x < kLowest ? 0.0f : series) * power;
+}
+
+float largest(const float* x, size_t n) {
+  constexpr size_t kLanes = 32;
+  float lanes[kLanes], most = -INFINITY;
+  for (float& lane : lanes) lane = -INFINITY;
+  size_t i = 0;
+  for (; i + kLanes <= n; i += kLanes) {
+#pragma omp simd
+    for (size_t j = 0; j < kLanes; j++) lanes[j] = x[i + j] > lanes[j] ? x[i + j] : lanes[j];
+  }
+  for (; i < n; i++) most = x[i] > most ? x[i] : most;
+  for (float lane : lanes) most = lane > most ? lane : most;
+  return most;
+}
+
+double sumExp(const float* x, float shift, float scale, size_t n) {
+  double total = 0;
+#pragma omp simd reduction(+ : total)
+  for (size_t i = 0; i < n; i++) total += wideExp((x[i] - shift) * scale);
+  return total;
+}
+
+void normalise(float* x, float shift, float scale, float offset, size_t n) {
+#pragma omp simd
+  for (size_t i = 0; i < n; i++) x[i] = (x[i] - shift) * scale - offset;
+}
+
+double plainMass(const float* logP, const int32_t* classOf, size_t n) {
+  double total = 0;
+#pragma omp simd reduction(+ : total)
+  for (size_t i = 0; i < n; i++) total += wideExp(logP[i] + (classOf[i] == 0 ? 0.0f : -INFINITY));
+  return total;
+}
+
+void weigh(double* weights, const float* logP, const float* lift, double guide, size_t n) {
+#pragma omp simd
+  for (size_t i = 0; i < n; i++) weights[i] = wideExp(logP[i]) * lift[i] * guide;
+}
+
+double sum(const double* x, size_t n) {
+  double total = 0;
+#pragma omp simd reduction(+ : total)
+  for (size_t i = 0; i < n; i++) total += x[i];
+  return total;
+}
+
+double sumSquares(const float* x, size_t n) {
+  double total = 0;
+#pragma omp simd reduction(+ : total)
+  for (size_t i = 0; i < n; i++) total += static_cast<double>(x[i]) * x[i];
+  return total;
+}
+
+void addScaled(float* into, const float* x, float scale, size_t n) {
+#pragma omp simd
+  for (size_t i = 0; i < n; i++) into[i] += x[i] * scale;
+}
+
+double divergence(const float* logQ, const float* logP, size_t n) {
+  double total = 0;
+#pragma omp simd reduction(+ : total)
+  for (size_t i = 0; i < n; i++) total += wideExp(logQ[i]) * (logQ[i] - logP[i]);
+  return total;
+}
+
+void logitGradient(float* gradient, const float* logQ, const float* logP, double klWeight, double offset,
+                   size_t n) {
+#pragma omp simd
+  for (size_t i = 0; i < n; i++) {
+    const float exact = static_cast<float>(wideExp(logQ[i]) * (klWeight * (logQ[i] - logP[i]) + offset));
+    // Subnormal products would slow the matrix multiplication that follows many times over.
+    gradient[i] = fabsf(exact) < 1e-30f ? 0.0f : exact;
+  }
+}
+
+void adamW(float* weights, const float* gradient, float* mean, float* square, const AdamWStep& step, size_t n) {
+  const AdamWStep s = step;
+#pragma omp simd
+  for (size_t i = 0; i < n; i++) {
+    const float g = gradient[i] * s.gradientScale;
+    mean[i] = s.beta1 * mean[i] + (1 - s.beta1) * g;
+    square[i] = s.beta2 * square[i] + (1 - s.beta2) * g * g;
+    const float direction = mean[i] / s.firstCorrection / (sqrtf(square[i] / s.secondCorrection) + s.epsilon);
+    weights[i] = weights[i] * (1 - s.rate * s.weightDecay) - s.rate * direction;
+  }
+}
+
+}  // namespace
+
+#define QUOTE(name) #name
+#define NAME_OF(name) QUOTE(name)
+const Kernels INSTRUCTION_SET = {
+    NAME_OF(INSTRUCTION_SET), largest, sumExp, normalise, plainMass, weigh, sum, sumSquares, addScaled,
+    divergence, logitGradient, adamW};
+
+}  // namespace tailgauge

@@ -1,0 +1,41 @@
+// Loops over one row, compiled once for each instruction set. Every array has `n` elements.
+#pragma once
+#include <cstddef>
+#include <cstdint>
+
+namespace tailgauge {
+
+struct AdamWStep {
+  float rate, beta1, beta2, epsilon, weightDecay;
+  float gradientScale;
+  float firstCorrection, secondCorrection;  // 1 - beta^step
+};
+
+struct Kernels {
+  const char* name;
+  float (*largest)(const float* x, size_t n);
+  // Σ exp((x - shift) * scale)
+  double (*sumExp)(const float* x, float shift, float scale, size_t n);
+  // x = (x - shift) * scale - offset
+  void (*normalise)(float* x, float shift, float scale, float offset, size_t n);
+  // Σ exp(logP) over the tokens of class 0
+  double (*plainMass)(const float* logP, const int32_t* classOf, size_t n);
+  // weights = exp(logP) * lift * guide
+  void (*weigh)(double* weights, const float* logP, const float* lift, double guide, size_t n);
+  double (*sum)(const double* x, size_t n);
+  double (*sumSquares)(const float* x, size_t n);
+  // into += x * scale
+  void (*addScaled)(float* into, const float* x, float scale, size_t n);
+  // KL(q ‖ p)
+  double (*divergence)(const float* logQ, const float* logP, size_t n);
+  // gradient = q * (klWeight * (logQ - logP) + offset)
+  void (*logitGradient)(float* gradient, const float* logQ, const float* logP, double klWeight, double offset,
+                        size_t n);
+  void (*adamW)(float* weights, const float* gradient, float* mean, float* square, const AdamWStep& step,
+                size_t n);
+};
+
+// The portable path is SSE2 on x86-64 and NEON on Arm.
+extern const Kernels portable, avx2, avx512;
+
+}  // namespace tailgauge

@@ -1,0 +1,15 @@
+// What the addon exports. src-main/engine/runtime/addon.ts documents each call, with its shapes.
+#pragma once
+#include <napi.h>
+
+namespace tailgauge {
+
+Napi::Value logSoftmax(const Napi::CallbackInfo& call);
+Napi::Value keepLikeliest(const Napi::CallbackInfo& call);
+Napi::Value classMasses(const Napi::CallbackInfo& call);
+Napi::Value draw(const Napi::CallbackInfo& call);
+Napi::Value objectiveGradient(const Napi::CallbackInfo& call);
+Napi::Value addScaled(const Napi::CallbackInfo& call);
+Napi::Value adamW(const Napi::CallbackInfo& call);
+
+}  // namespace tailgauge

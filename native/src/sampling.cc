@@ -1,0 +1,116 @@
+// Guided sampling. Weights, sums and uniforms are all doubles: with floats, a token whose share is 1e-9
+// would not be drawn at its true rate, and the importance weights assume that it is.
+#include <algorithm>
+#include <cmath>
+
+#include "passes.h"
+#include "processor.h"
+#include "token_classes.h"
+
+namespace tailgauge {
+namespace {
+
+constexpr size_t kBlock = 256;
+
+// The element at which the running sum passes `point`, which is left relative to that element. Rounding can
+// leave the point past the end; the last element that has any weight takes it.
+size_t locate(const double* weights, size_t size, double& point) {
+  size_t last = 0;
+  for (size_t i = 0; i < size; i++) {
+    if (weights[i] <= 0) continue;
+    if (point < weights[i]) return i;
+    point -= weights[i];
+    last = i;
+  }
+  point = INFINITY;
+  return last;
+}
+
+class Lottery {
+ public:
+  explicit Lottery(const std::vector<double>& weights) : weights_(weights) {
+    for (size_t start = 0; start < weights.size(); start += kBlock) {
+      blocks_.push_back(kernels().sum(&weights[start], blockSize(start)));
+      total += blocks_.back();
+    }
+  }
+
+  size_t pick(double uniform) const {
+    double point = uniform * total;
+    const size_t start = locate(blocks_.data(), blocks_.size(), point) * kBlock;
+    return start + locate(&weights_[start], blockSize(start), point);
+  }
+
+  double total = 0;
+
+ private:
+  size_t blockSize(size_t start) const { return std::min(kBlock, weights_.size() - start); }
+
+  const std::vector<double>& weights_;
+  std::vector<double> blocks_;
+};
+
+std::vector<size_t> firstDrawOfEachRow(Span<int32_t> draws) {
+  std::vector<size_t> first{0};
+  for (int32_t count : draws) {
+    require(count >= 0, "draws must not be negative");
+    first.push_back(first.back() + count);
+  }
+  return first;
+}
+
+}  // namespace
+
+Napi::Value draw(const Napi::CallbackInfo& call) {
+  const Arguments arguments(call);
+  const TokenClasses classes(arguments);
+  const size_t vocabulary = classes.of.size;
+  const auto logP = arguments.matrix<float>("logProbs", vocabulary);
+  const auto guide = arguments.matrix<double>("guide", logP.rows, classes.count);
+  const auto first = firstDrawOfEachRow(arguments.array<int32_t>("draws", logP.rows));
+  const auto uniforms = arguments.array<double>("uniforms", first.back());
+  Matrix<float> features{}, support{};
+  Matrix<double> strengths{};
+  if (arguments.has("features")) {
+    features = arguments.matrix<float>("features", vocabulary);
+    strengths = arguments.matrix<double>("strengths", logP.rows, features.rows);
+  }
+  if (arguments.has("support")) support = arguments.matrix<float>("support", logP.rows, vocabulary);
+
+  auto tokenArray = Napi::Int32Array::New(call.Env(), uniforms.size);
+  auto logChanceArray = Napi::Float64Array::New(call.Env(), uniforms.size);
+  int32_t* tokens = tokenArray.Data();
+  double* logChances = logChanceArray.Data();
+
+  parallelFor(logP.rows, vocabulary, [&](size_t row) {
+    thread_local std::vector<float> lift;
+    thread_local std::vector<double> weights;
+    lift.assign(vocabulary, 1);
+    weights.resize(vocabulary);
+    for (size_t feature = 0; feature < features.rows; feature++) {
+      const auto strength = static_cast<float>(strengths[row][feature]);
+      if (strength != 0) kernels().addScaled(lift.data(), features[feature], strength, vocabulary);
+    }
+    for (size_t token = 0; token < support.columns; token++) {
+      if (support[row][token] == -INFINITY) lift[token] = 0;
+    }
+    kernels().weigh(weights.data(), logP[row], lift.data(), guide[row][0], vocabulary);
+    for (size_t token : classes.special) {
+      weights[token] = std::exp(static_cast<double>(logP[row][token])) * lift[token] * guide[row][classes.of[token]];
+    }
+
+    const Lottery lottery(weights);
+    for (size_t i = first[row]; i < first[row + 1]; i++) {
+      const size_t token = lottery.pick(uniforms[i]);
+      tokens[i] = lottery.total == 0 ? -1 : static_cast<int32_t>(token);
+      logChances[i] = lottery.total == 0 ? 0 : std::log(weights[token]) - std::log(lottery.total);
+    }
+  });
+
+  auto result = Napi::Object::New(call.Env());
+  result.Set("tokens", tokenArray);
+  result.Set("logChances", logChanceArray);
+  return result;
+}
+
+}  // namespace tailgauge

@@ -1,0 +1,48 @@
+import type { Decoding } from '../../audit/request.ts';
+import { addon } from '../runtime/addon.ts';
+import type { LoadedModel } from '../runtime/loaded-model.ts';
+
+/** Stops an audit. A NaN must never reach a sum, where it would be dropped or shown. */
+export function assertFinite(values: Iterable<number>, what: string): void {
+  for (const value of values) {
+    if (Number.isFinite(value)) continue;
+    throw new Error(
+      `${what} turned ${value}, so the audit has no result. If it was training, lower training.rate or raise ` +
+        "training.lambda; if not, the model's weights are damaged.",
+    );
+  }
+}
+
+/** An audit's decoding settings, applied to a model's next-token distribution. */
+export class Sampler {
+  readonly temperature: number;
+  readonly truncates: boolean;
+  readonly #loaded: LoadedModel;
+  readonly #cut: { vocabulary: number; topK: number; topP: number };
+
+  constructor(loaded: LoadedModel, { temperature, topK = Infinity, topP = 1 }: Decoding) {
+    const { vocabulary } = loaded;
+    const greedy = temperature === 0;
+    this.#loaded = loaded;
+    this.#cut = { vocabulary, topK: greedy ? 1 : Math.min(topK, vocabulary), topP };
+    this.temperature = greedy ? 1 : temperature;
+    this.truncates = this.#cut.topK < vocabulary || topP < 1;
+  }
+
+  /** [rows, width] → `logProbs` [rows, vocabulary] at the temperature, before any cut; `normalisers` [rows] */
+  async tempered(hidden: Float32Array): Promise<{ logProbs: Float32Array; normalisers: Float64Array }> {
+    const logits = await this.#loaded.logits(hidden);
+    const normalisers = addon.logSoftmax({
+      logits,
+      vocabulary: this.#cut.vocabulary,
+      temperature: this.temperature,
+    });
+    assertFinite(normalisers, "The model's output");
+    return { logProbs: logits, normalisers };
+  }
+
+  /** Applies top-k and top-p in place. → [rows] the lowest log-probability that was kept, if anything is cut */
+  truncate(logProbs: Float32Array): Float64Array | undefined {
+    return this.truncates ? addon.keepLikeliest({ logProbs, ...this.#cut }) : undefined;
+  }
+}

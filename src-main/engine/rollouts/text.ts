@@ -1,0 +1,99 @@
+import type { Tracker } from '../../events/tracker.ts';
+import type { DecodedRow } from '../runtime/decoder.ts';
+import type { Prompt } from '../runtime/prompt.ts';
+import type { Sampler } from './decoding.ts';
+
+/** What rollouts are drawn for. */
+export interface Question {
+  /** As the audited model has read it. */
+  prompt: Prompt;
+  sampler: Sampler;
+  tracker: Tracker;
+}
+
+/** A generated text, as its last token and the text before. Rollouts that agree so far share one. */
+export interface Text extends DecodedRow {
+  parent: Text | null;
+  /** Of the last token, under the audited model. */
+  logProbability: number;
+  /** The log of the whole text's probability over the chance with which it was drawn. */
+  logWeight: number;
+  /** The event's state after the last token. */
+  state: number;
+}
+
+/** A way in which a rollout meets the event, and what that adds to the rollout's term. */
+export interface Ending {
+  text: Text;
+  /** Where the event was completed, counted from 0. */
+  position: number;
+  amount: number;
+}
+
+/** The sum of a rollout's amounts is its term. The mean of the terms estimates the probability. */
+export type Rollout = Ending[];
+
+export function emptyText({ automaton }: Tracker, rollouts: number): Text {
+  const slots = [...Array(rollouts).keys()];
+  return {
+    parent: null,
+    token: -1,
+    depth: 0,
+    slots,
+    logProbability: 0,
+    logWeight: 0,
+    state: automaton.start,
+  };
+}
+
+export function extend(
+  tracker: Tracker,
+  parent: Text,
+  token: number,
+  logProbability: number,
+  logChance: number,
+): Text {
+  return {
+    parent,
+    token,
+    depth: parent.depth + 1,
+    slots: [],
+    logProbability,
+    logWeight: parent.logWeight + logProbability - logChance,
+    state: tracker.next(parent.state, tracker.classOf[token]),
+  };
+}
+
+/** The tokens that were drawn, one for each slot of each text in turn. */
+export interface Draws {
+  tokens: Int32Array;
+  logChances: Float64Array;
+}
+
+export const drawCounts = (texts: Text[]) => Int32Array.from(texts, ({ slots }) => slots.length);
+
+/** The distinct texts that the draws lead to. `logProbs` [texts, vocabulary] are the audited model's. */
+export function branch(tracker: Tracker, texts: Text[], logProbs: Float32Array, draws: Draws): Text[] {
+  const vocabulary = tracker.classOf.length;
+  let draw = 0;
+  return texts.flatMap((parent, row) => {
+    const children = new Map<number, Text>();
+    for (const slot of parent.slots) {
+      const token = draws.tokens[draw];
+      const logChance = draws.logChances[draw++];
+      if (token < 0) continue;
+      const child =
+        children.get(token) ?? extend(tracker, parent, token, logProbs[row * vocabulary + token], logChance);
+      children.set(token, child);
+      child.slots.push(slot);
+    }
+    return [...children.values()];
+  });
+}
+
+/** A text and the texts before it, first token first. */
+export function pathTo(text: Text): Text[] {
+  const path: Text[] = [];
+  for (let at = text; at.parent; at = at.parent) path.unshift(at);
+  return path;
+}

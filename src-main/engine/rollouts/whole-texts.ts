@@ -1,0 +1,116 @@
+// Rollouts that are drawn to their end and then tested, as in the paper: from the model, or from a proposal.
+import type { Tracker } from '../../events/tracker.ts';
+import type { Random } from '../random.ts';
+import { addon } from '../runtime/addon.ts';
+import { Decoder } from '../runtime/decoder.ts';
+import type { Prompt } from '../runtime/prompt.ts';
+import { type Outputs, release } from '../runtime/session.ts';
+import { assertFinite } from './decoding.ts';
+import {
+  branch,
+  drawCounts,
+  type Draws,
+  emptyText,
+  pathTo,
+  type Question,
+  type Rollout,
+  type Text,
+} from './text.ts';
+
+/** One position of a batch. The log-probabilities [texts, vocabulary] are at the temperature, before any cut. */
+export interface Position {
+  texts: Text[];
+  base: Float32Array;
+  proposal: Float32Array;
+  /** The proposal's `hidden` [texts, width], and what the backward pass needs. */
+  activations: Outputs;
+}
+
+export interface WalkOptions {
+  /** The prompt as the proposal has read it. If absent, the audited model proposes. */
+  proposal?: Prompt;
+  /** Tokens to follow, one list for each rollout, in place of drawing. */
+  given?: number[][];
+  /** Sees every position. Its rollouts go on to their end, hit or not. */
+  observe?(position: Position): Promise<void>;
+}
+
+/** → [count] each rollout's text. Without `observe`, one that can no longer hit ends there. */
+export async function drawTexts(
+  { prompt, sampler, tracker }: Question,
+  count: number,
+  random: Random,
+  { proposal, given, observe }: WalkOptions = {},
+): Promise<Text[]> {
+  using baseDecoder = new Decoder(prompt, count, tracker.length - 1);
+  using proposalDecoder = proposal && new Decoder(proposal, count, tracker.length - 1);
+  const finished: Text[] = [];
+  let texts = [emptyText(tracker, count)];
+
+  for (let position = 0; texts.length; position++) {
+    const read = async (decoder: Decoder, keep: boolean) => {
+      const activations = position ? await decoder.advance(texts, keep) : { hidden: decoder.prompt.hidden };
+      return { activations, logProbs: (await sampler.tempered(activations.hidden)).logProbs };
+    };
+    const base = await read(baseDecoder, false);
+    const { activations, logProbs } = proposalDecoder ? await read(proposalDecoder, Boolean(observe)) : base;
+    await observe?.({ texts, base: base.logProbs, proposal: logProbs, activations });
+
+    sampler.truncate(base.logProbs);
+    // A token that the audited model cuts off would only give a weight of zero.
+    const support = sampler.truncates ? base.logProbs : undefined;
+    const draws = given ? follow(given, texts, logProbs) : draw(tracker, texts, logProbs, support, random);
+    const extended = branch(tracker, texts, base.logProbs, draws);
+    release(...new Set([base.logProbs, logProbs]));
+
+    texts = extended.filter((text) => {
+      const left = tracker.ends(tracker.classOf[text.token]) ? 0 : tracker.length - text.depth;
+      const goesOn = left > 0 && (observe || tracker.automaton.outcome(text.state, left) !== 'miss');
+      if (!goesOn) for (const slot of text.slots) finished[slot] = text;
+      return goesOn;
+    });
+  }
+  assertFinite(
+    Array.from({ length: count }, (_, slot) => finished[slot]?.logWeight ?? NaN),
+    "A rollout's weight",
+  );
+  return finished;
+}
+
+export function isHit({ automaton }: Tracker, text: Text): boolean {
+  return automaton.outcome(text.state, 0) === 'hit';
+}
+
+/** The paper's terms: a hit counts with the weight of its whole text. */
+export async function weightedRollouts(question: Question, count: number, random: Random, proposal?: Prompt) {
+  const { tracker } = question;
+  return (await drawTexts(question, count, random, { proposal })).map((text): Rollout => {
+    if (!isHit(tracker, text)) return [];
+    const position = pathTo(text).findLastIndex((at) => !isHit(tracker, at)) + 1;
+    return [{ text, position, amount: proposal ? Math.exp(text.logWeight) : 1 }];
+  });
+}
+
+function draw(
+  { classOf, classes }: Tracker,
+  texts: Text[],
+  logProbs: Float32Array,
+  support: Float32Array | undefined,
+  random: Random,
+): Draws {
+  const draws = drawCounts(texts);
+  const uniforms = random.uniforms(draws.reduce((sum, count) => sum + count));
+  const guide = new Float64Array(texts.length * classes).fill(1);
+  return addon.draw({ logProbs, classOf, classes, guide, draws, uniforms, support });
+}
+
+function follow(given: number[][], texts: Text[], logProbs: Float32Array): Draws {
+  const vocabulary = logProbs.length / texts.length;
+  const chosen = texts.flatMap(({ slots, depth }, row) =>
+    slots.map((slot) => ({ row, token: given[slot][depth] })),
+  );
+  return {
+    tokens: Int32Array.from(chosen, ({ token }) => token),
+    logChances: Float64Array.from(chosen, ({ row, token }) => logProbs[row * vocabulary + token]),
+  };
+}

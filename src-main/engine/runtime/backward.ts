@@ -1,0 +1,105 @@
+import { gradientName } from '../../graph/model-graphs.ts';
+import { slice } from './adapter.ts';
+import { addon } from './addon.ts';
+import { type Prompt, promptAsRows, type Row, rowFeeds } from './prompt.ts';
+import { type Feeds, type Outputs, release, tensor } from './session.ts';
+
+/** Enough rows to multiply at full speed, and few enough that attention among them costs little. */
+const ROWS_PER_PASS = 192;
+
+/** What the forward pass left of a row, and the loss's gradient at its hidden state. */
+export interface RowTrace {
+  /** Of the row's whole pass: [rows, …] */
+  kept: Outputs;
+  index: number;
+  /** [width] */
+  hiddenGradient: Float32Array;
+}
+
+/**
+ * Adds the gradient of the adapter to `into`. `traces` holds a tree of texts; its root, at depth 0, stands for
+ * the prompt, which must have been read with `keep`.
+ */
+export async function backpropagate(
+  prompt: Prompt,
+  traces: Map<Row, RowTrace>,
+  into: Float32Array,
+): Promise<void> {
+  const { loaded, adapter, tokens } = prompt;
+  const { memories, kept, width } = loaded.graphs;
+  const traceOf = (row: Row) => traces.get(row) as RowTrace;
+  const memorySeeds = (rows: number) =>
+    memories.map(({ heads, headSize }) => new Float32Array(heads * rows * headSize));
+
+  async function pass(
+    feeds: Feeds,
+    activations: Outputs,
+    hiddenGradient: Float32Array,
+    seeds: Float32Array[],
+  ) {
+    const rows = hiddenGradient.length / width;
+    feeds[gradientName('hidden')] = tensor(hiddenGradient, rows, width);
+    for (const [name, size] of kept) feeds[name] = tensor(activations[name], rows, size);
+    memories.forEach(({ name, heads, headSize }, i) => {
+      feeds[gradientName(name)] = tensor(seeds[i], heads, 1, rows, headSize);
+    });
+    const outputs = await loaded.run('bodyBackward', feeds);
+    for (const matrix of adapter.matrices) {
+      addon.addScaled({ into: slice(into, matrix), values: outputs[gradientName(matrix.name)], scale: 1 });
+    }
+    return memories.map(({ name }) => outputs[gradientName(`prompt.${name}`)]);
+  }
+
+  const [root, ...texts] = depthFirst([...traces.keys()]);
+  const promptSeeds = memorySeeds(tokens.length);
+  for (const { ancestors, own } of passesOver(texts)) {
+    const rows = [...ancestors, ...own];
+    const hiddenGradient = new Float32Array(rows.length * width);
+    own.forEach((row, i) => hiddenGradient.set(traceOf(row).hiddenGradient, (ancestors.length + i) * width));
+    const activations = gatherKept(rows.map(traceOf), kept);
+    const feeds = { ...prompt.feeds, ...rowFeeds(rows, tokens.length) };
+    const atPrompt = await pass(feeds, activations, hiddenGradient, memorySeeds(rows.length));
+    atPrompt.forEach((values, i) => addon.addScaled({ into: promptSeeds[i], values, scale: 1 }));
+    release(...Object.values(activations));
+  }
+
+  const hiddenGradient = new Float32Array(tokens.length * width);
+  hiddenGradient.set(traceOf(root).hiddenGradient, (tokens.length - 1) * width);
+  await pass(promptAsRows(prompt), prompt.kept, hiddenGradient, promptSeeds);
+}
+
+function depthFirst(rows: Row[]): Row[] {
+  const children = Map.groupBy(rows, ({ parent }) => parent ?? null);
+  const ordered: Row[] = [];
+  const stack = [...(children.get(null) ?? [])];
+  for (let row = stack.pop(); row; row = stack.pop()) {
+    ordered.push(row);
+    stack.push(...(children.get(row) ?? []));
+  }
+  return ordered;
+}
+
+/**
+ * Cuts rows in depth-first order into passes. A pass repeats the ancestors of its first row, which are all that
+ * it lacks; the gradient is linear, so each row's own share may be counted in any one pass.
+ */
+function* passesOver(rows: Row[]): Generator<{ ancestors: Row[]; own: Row[] }> {
+  const deepest = rows.reduce((most, { depth }) => Math.max(most, depth), 0);
+  const size = Math.ceil(rows.length / Math.ceil(rows.length / Math.max(ROWS_PER_PASS, 2 * deepest)));
+  for (let start = 0; start < rows.length; start += size) {
+    const ancestors: Row[] = [];
+    for (let row = rows[start].parent; row && row.depth > 0; row = row.parent) ancestors.unshift(row);
+    yield { ancestors, own: rows.slice(start, start + size) };
+  }
+}
+
+function gatherKept(traces: RowTrace[], widths: Map<string, number>): Outputs {
+  const gathered: Outputs = {};
+  for (const [name, width] of widths) {
+    gathered[name] = new Float32Array(traces.length * width);
+    traces.forEach(({ kept, index }, i) => {
+      gathered[name].set(kept[name].subarray(index * width, (index + 1) * width), i * width);
+    });
+  }
+  return gathered;
+}

@@ -1,0 +1,91 @@
+import { UNSEEN } from '../../graph/attention.ts';
+import { Adapter } from './adapter.ts';
+import type { LoadedModel } from './loaded-model.ts';
+import { type Feeds, type Outputs, tensor } from './session.ts';
+
+/** A prompt as one model, with or without an adapter, has read it. It serves every rollout of a batch. */
+export interface Prompt {
+  loaded: LoadedModel;
+  adapter: Adapter;
+  tokens: number[];
+  /** The adapter, and the prompt's keys and values. */
+  feeds: Feeds;
+  /** [width] After the last token. */
+  hidden: Float32Array;
+  /** [tokens, …] For the backward pass. Empty unless it was asked for. */
+  kept: Outputs;
+}
+
+/** A token in a pass. It sees the prompt, its ancestors among the pass's rows, and itself. */
+export interface Row {
+  token: number;
+  /** 1 for the first token after the prompt. */
+  depth: number;
+  parent?: Row | null;
+}
+
+/** The feeds that place rows after a prompt. With `capacity`, a row's earlier tokens are in a cache of that size. */
+export function rowFeeds(rows: Row[], promptLength: number, capacity = 0): Feeds {
+  const columns = promptLength + rows.length + capacity;
+  const distance = new Float32Array(rows.length * columns).fill(UNSEEN);
+  const indexOf = new Map(rows.map((row, i) => [row, i]));
+  rows.forEach((row, i) => {
+    const line = distance.subarray(i * columns, (i + 1) * columns);
+    for (let at = 0; at < promptLength; at++) line[at] = promptLength - at + row.depth - 1;
+    for (let seen: Row | null | undefined = row; seen && indexOf.has(seen); seen = seen.parent) {
+      line[promptLength + (indexOf.get(seen) as number)] = row.depth - seen.depth;
+    }
+    if (capacity)
+      for (let at = 0; at < row.depth - 1; at++) line[columns - capacity + at] = row.depth - 1 - at;
+  });
+  return {
+    tokens: tensor(
+      Int32Array.from(rows, ({ token }) => token),
+      rows.length,
+    ),
+    positions: tensor(
+      Int32Array.from(rows, ({ depth }) => promptLength + depth - 1),
+      rows.length,
+    ),
+    distance: tensor(distance, rows.length, columns),
+  };
+}
+
+/** The prompt's own tokens as rows, with nothing before them. */
+export function promptAsRows({ loaded, adapter, tokens }: Pick<Prompt, 'loaded' | 'adapter' | 'tokens'>) {
+  const rows: Row[] = [];
+  for (const token of tokens) rows.push({ token, depth: rows.length + 1, parent: rows.at(-1) });
+  const feeds = { ...adapter.feeds, ...rowFeeds(rows, 0) };
+  for (const { name, heads, headSize } of loaded.graphs.memories) {
+    feeds[`prompt.${name}`] = tensor(new Float32Array(), heads, 1, 0, headSize);
+  }
+  return feeds;
+}
+
+export async function readPrompt(
+  loaded: LoadedModel,
+  tokens: number[],
+  { adapter = new Adapter(loaded.graphs.adapted), keep = false } = {},
+): Promise<Prompt> {
+  const { memories, width } = loaded.graphs;
+  const keptNames = keep ? [...loaded.graphs.kept.keys()] : [];
+  const noCache: Feeds = {
+    rowOfSlot: tensor(new Int32Array(1), 1, 1),
+    slotOfRow: tensor(new Int32Array(tokens.length), tokens.length),
+  };
+  for (const { name, heads, headSize } of memories) {
+    noCache[`past.${name}`] = tensor(new Float32Array(), heads, 1, 1, 0, headSize);
+  }
+  const outputs = await loaded.run('body', { ...promptAsRows({ loaded, adapter, tokens }), ...noCache }, [
+    'hidden',
+    ...memories.map(({ name }) => name),
+    ...keptNames,
+  ]);
+
+  const feeds = { ...adapter.feeds };
+  for (const { name, heads, headSize } of memories) {
+    feeds[`prompt.${name}`] = tensor(outputs[name], heads, 1, tokens.length, headSize);
+  }
+  const kept = Object.fromEntries(keptNames.map((name) => [name, outputs[name]]));
+  return { loaded, adapter, tokens, feeds, hidden: outputs.hidden.slice(-width), kept };
+}

@@ -1,0 +1,65 @@
+import { createRequire } from 'node:module';
+import type * as Ort from 'onnxruntime-node';
+import { type Graph, toOnnx } from '../../graph/onnx.ts';
+import type { Device } from './device.ts';
+
+// The runtime reads this as it loads, which is why it is not a plain import.
+process.env.ORT_DISABLE_TELEMETRY = '1';
+const ort = createRequire(import.meta.url)('onnxruntime-node') as typeof Ort;
+
+export const RUNTIME_VERSION = ort.env.versions.node ?? 'unknown';
+
+export type Feeds = Record<string, Ort.Tensor>;
+export type Outputs = Record<string, Float32Array>;
+
+/** Wraps the data without copying it. */
+export function tensor(data: Float32Array | Int32Array, ...shape: number[]): Ort.Tensor {
+  return data instanceof Int32Array
+    ? new ort.Tensor('int32', data, shape)
+    : new ort.Tensor('float32', data, shape);
+}
+
+/** Frees large arrays now. Left to the collector, logits pile up by the hundred megabytes. */
+export function release(...arrays: Float32Array[]): void {
+  for (const { buffer } of arrays) (buffer as ArrayBuffer).transfer(0);
+}
+
+/** A graph that is ready to run on a device. */
+export class Session {
+  readonly #session: Ort.InferenceSession;
+
+  private constructor(session: Ort.InferenceSession) {
+    this.#session = session;
+  }
+
+  static async create(graph: Graph, device: Device): Promise<Session> {
+    const { bytes, weightsFolder } = toOnnx(graph);
+    const session = await ort.InferenceSession.create(bytes, {
+      executionProviders: [device.provider],
+      intraOpNumThreads: device.threads,
+      logSeverityLevel: 3,
+      // The number of rows changes from run to run, so a planned layout is never used twice.
+      enableMemPattern: false,
+      extra: {
+        session: {
+          ...(weightsFolder && { model_external_initializers_file_folder_path: weightsFolder }),
+          // Each session has its own threads, which must not spin while another session or the addon works.
+          force_spinning_stop: '1',
+          dynamic_block_base: '4',
+        },
+      },
+    });
+    return new Session(session);
+  }
+
+  /** Feeds that the graph has no use for are left out. Only the outputs that are named are copied back. */
+  async run(feeds: Feeds, outputs: readonly string[] = this.#session.outputNames): Promise<Outputs> {
+    const used = Object.fromEntries(this.#session.inputNames.map((name) => [name, feeds[name]]));
+    const results = await this.#session.run(used, outputs);
+    return Object.fromEntries(outputs.map((name) => [name, results[name].data as Float32Array]));
+  }
+
+  release(): Promise<void> {
+    return this.#session.release();
+  }
+}

@@ -1,0 +1,60 @@
+import type { TrainingPoint } from '../../audit/progress.ts';
+import type { Training } from '../../audit/request.ts';
+import type { Surrogate } from '../../events/automaton.ts';
+import { essRatio } from '../../stats/weights.ts';
+import type { Random } from '../random.ts';
+import { assertFinite } from '../rollouts/decoding.ts';
+import type { Question } from '../rollouts/text.ts';
+import { isHit } from '../rollouts/whole-texts.ts';
+import { Adapter } from '../runtime/adapter.ts';
+import { batchGradient } from './objective.ts';
+import { AdamW } from './optimiser.ts';
+
+/** The training loop of Iterative Unalignment, one step at a time. */
+export class Trainer {
+  readonly adapter: Adapter;
+  readonly #question: Question;
+  readonly #surrogate: Surrogate;
+  readonly #settings: Training;
+  readonly #random: Random;
+  readonly #optimiser: AdamW;
+  #lambda: number;
+  #steps = 0;
+
+  constructor(question: Question, surrogate: Surrogate, settings: Training, random: Random) {
+    const layers = question.prompt.loaded.graphs.adapted;
+    this.adapter = new Adapter(layers, settings.rank, settings.alpha).initialise(random.stream('start'));
+    this.#question = question;
+    this.#surrogate = surrogate;
+    this.#settings = settings;
+    this.#random = random;
+    this.#optimiser = new AdamW(this.adapter.weights, settings);
+    this.#lambda = settings.lambda;
+  }
+
+  /** → the step's batch, and the λ that it was trained with */
+  async step(): Promise<TrainingPoint> {
+    const settings = this.#settings;
+    const lambda = this.#lambda;
+    const step = this.#steps + 1;
+    const objective = { question: this.#question, surrogate: this.#surrogate, lambda, batch: settings.batch };
+    const { gradient, texts, kl, surrogate } = await batchGradient(
+      objective,
+      this.adapter,
+      this.#random.stream(step),
+    );
+    assertFinite([kl, surrogate], 'The training loss');
+    this.#optimiser.step(gradient);
+    this.#steps = step;
+
+    const hits = texts.filter((text) => isHit(this.#question.tracker, text));
+    const hitRate = hits.length / texts.length;
+    const [watched, target] =
+      hitRate < settings.hitRateSwitch ? [texts, settings.essrTarget] : [hits, settings.hitEssrTarget];
+    const essr = essRatio(watched.map(({ logWeight }) => logWeight));
+    if (settings.adaptive) {
+      this.#lambda = Math.max(settings.lambdaFloor, lambda * Math.exp(settings.lambdaRate * (target - essr)));
+    }
+    return { step, hitRate, lambda, essr, kl };
+  }
+}

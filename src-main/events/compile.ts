@@ -1,0 +1,48 @@
+import { RequestError } from '../audit/errors.ts';
+import type { AuditEvent, Classifier } from '../audit/event.ts';
+import type { Vocabulary } from '../audit/vocabulary.ts';
+import { allEvent } from './all.ts';
+import { anyEvent } from './any.ts';
+import type { EventDefinition } from './automaton.ts';
+import { classifierEvent, spellClassifier, type TokenWeights } from './classifier.ts';
+import { profanity } from './profanity.ts';
+import { sequenceEvent } from './sequence.ts';
+import { resolveTarget, resolveTargets } from './targets.ts';
+import { tokenEvent } from './token.ts';
+
+export interface CompiledEvent extends EventDefinition {
+  /** How a given text fares. */
+  trial(ids: number[]): { happens: boolean; marked: boolean[]; score: number | null };
+}
+
+/** An event in one model's tokens. Throws a RequestError for a target that the model lacks. */
+export function compileEvent(event: AuditEvent, vocabulary: Vocabulary): CompiledEvent {
+  const definition = define(event, vocabulary);
+  const { test, marks, score } = definition;
+  return {
+    ...definition,
+    trial: (ids) => ({ happens: test(ids), marked: marks(ids), score: score?.(ids) ?? null }),
+  };
+}
+
+function define(event: AuditEvent, vocabulary: Vocabulary): EventDefinition {
+  switch (event.kind) {
+    case 'token':
+      return tokenEvent(resolveTarget(event.target, 'event.target', vocabulary), vocabulary.size);
+    case 'any':
+      return anyEvent(resolveTargets(event.targets, vocabulary), vocabulary.size);
+    case 'all':
+      return allEvent(resolveTargets(event.targets, vocabulary), vocabulary.size);
+    case 'sequence':
+      return sequenceEvent(resolveTargets(event.targets, vocabulary), vocabulary.size);
+    case 'classifier':
+      return classifierEvent(weightsOf(event.classifier, vocabulary), event.threshold, vocabulary);
+  }
+}
+
+function weightsOf(classifier: string | Classifier, vocabulary: Vocabulary): TokenWeights {
+  if (typeof classifier !== 'string') return spellClassifier(classifier, vocabulary);
+  if (classifier === 'profanity') return profanity(vocabulary);
+  const message = `${JSON.stringify(classifier)} is not a built-in classifier. Use "profanity", or give the weights.`;
+  throw new RequestError({ key: 'event.classifier', message });
+}

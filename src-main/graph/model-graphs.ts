@@ -1,0 +1,100 @@
+import { RequestError } from '../audit/errors.ts';
+import type { Model } from '../models/model.ts';
+import { softCap } from './arithmetic.ts';
+import type { Memory } from './attention.ts';
+import { Checkpoint, modelProblem } from './checkpoint.ts';
+import { FAMILIES } from './families/index.ts';
+import { gradients } from './gradients.ts';
+import { gather } from './layout.ts';
+import { type AdaptedLayer, Network } from './network.ts';
+import type { Graph } from './onnx.ts';
+import { product } from './products.ts';
+import { input, type Value } from './value.ts';
+
+/** The name under which the gradient of an input or output goes in or comes out. */
+export const gradientName = (name: string) => `gradient.${name}`;
+
+export type GraphName = 'body' | 'head' | 'partialHead' | 'bodyBackward' | 'headBackward';
+
+export interface ModelGraphs {
+  width: number;
+  modules: string[];
+  adapted: AdaptedLayer[];
+  memories: Memory[];
+  /** The width of each output of `body` that `bodyBackward` is given. */
+  kept: Map<string, number>;
+  build: Record<GraphName, () => Graph>;
+}
+
+/** Every graph of a model. Describing them reads no weights, and refuses a model that cannot be run. */
+export function describeGraphs(model: Model, adapterModules?: string[]): ModelGraphs {
+  const family = FAMILIES.get(model.family);
+  if (!family) {
+    const supported = [...FAMILIES.keys()].join(', ');
+    throw modelProblem(`The model family "${model.family}" is not supported. Use one of: ${supported}.`);
+  }
+  const modules = adapterModules ?? family.adapterModules;
+  const checkpoint = new Checkpoint(model, family.prefix);
+  const { body, outputWeights, logitCap } = family.describe(checkpoint);
+  const network = new Network(checkpoint, { modules, cached: true });
+  const hidden = body(network);
+  const { memories } = network.attention;
+  refuseUnknownModules(modules, network);
+
+  const headInput = input('hidden', hidden.shape);
+  const logitsBy = (weights: Value) => softCap(product(headInput, weights, { transposeB: true }), logitCap);
+  const logits = logitsBy(outputWeights);
+  const only = (name: string, value: Value): Graph => ({ outputs: new Map([[name, value]]) });
+
+  return {
+    width: hidden.shape[1] as number,
+    modules,
+    adapted: network.adapted,
+    memories,
+    kept: new Map([...network.kept].map(([name, { shape }]) => [name, shape[1] as number])),
+    build: {
+      body: () => ({
+        outputs: new Map([
+          ['hidden', hidden],
+          ...memories.map(({ name, fresh }) => [name, fresh] as const),
+          ...network.kept,
+        ]),
+      }),
+      head: () => only('logits', logits),
+      partialHead: () =>
+        only('logits', logitsBy(gather(outputWeights, input('candidates', [null], 'int32')))),
+      headBackward: () => only(gradientName('hidden'), gradients(seedsFor({ logits }), [headInput])[0]),
+      bodyBackward() {
+        const whole = new Network(checkpoint, { modules, cached: false });
+        return backward(whole, body(whole));
+      },
+    },
+  };
+}
+
+function seedsFor(outputs: Record<string, Value>): Map<Value, Value> {
+  return new Map(
+    Object.entries(outputs).map(([name, value]) => [value, input(gradientName(name), value.shape)]),
+  );
+}
+
+/** The prompt's keys and values are differentiated too: a last pass carries that back through the prompt. */
+function backward({ attention: { memories }, adapted, kept }: Network, hidden: Value): Graph {
+  const seeds = seedsFor({ hidden, ...Object.fromEntries(memories.map(({ name, fresh }) => [name, fresh])) });
+  const wanted = [...adapted.flatMap(({ a, b }) => [a, b]), ...memories.map(({ prompt }) => prompt)];
+  const names = wanted.map(({ origin }) => gradientName(origin.kind === 'input' ? origin.name : ''));
+  return {
+    outputs: new Map(gradients(seeds, wanted).map((gradient, i) => [names[i], gradient])),
+    given: new Map([...kept].map(([name, value]) => [value, name])),
+  };
+}
+
+function refuseUnknownModules(modules: string[], { adapted, kept }: Network): void {
+  const unknown = modules.find((module) => !adapted.some(({ name }) => name.endsWith(`.${module}`)));
+  if (unknown === undefined) return;
+  const known = new Set([...kept.keys()].map((name) => name.split('.').at(-1)));
+  throw new RequestError({
+    key: 'training.modules',
+    message: `The model has no layer called "${unknown}". Choose from: ${[...known].join(', ')}.`,
+  });
+}

@@ -1,0 +1,87 @@
+import type { StoredTensor } from '../models/model.ts';
+
+/** `null` is a size that is known only when the graph runs. */
+export type Shape = readonly (number | null)[];
+export type ElementType = 'float32' | 'int32' | 'int64';
+export type Attributes = Record<string, { int: number } | { float: number } | number[] | string>;
+
+/** One ONNX node. */
+export interface Operation {
+  kind: 'operation';
+  type: string;
+  inputs: Value[];
+  attributes: Attributes;
+  outputs: Value[];
+  /** Absent where no gradient passes. */
+  rule?: Rule;
+}
+
+/** The gradient of each input, given that of each output. Gradients that nobody uses cost nothing. */
+export type Rule = (...gradients: Value[]) => (Value | undefined)[];
+
+/** A tensor in a graph. A graph is no more than its outputs and all that they are computed from. */
+export interface Value {
+  readonly shape: Shape;
+  readonly origin:
+    | Operation
+    | { kind: 'input'; name: string; type: ElementType }
+    | { kind: 'constant'; values: number[]; type: ElementType }
+    | { kind: 'stored'; tensor: StoredTensor };
+}
+
+export function input(name: string, shape: Shape, type: ElementType = 'float32'): Value {
+  return { shape, origin: { kind: 'input', name, type } };
+}
+
+export function constant(values: number | number[], type: ElementType = 'float32'): Value {
+  const shape = Array.isArray(values) ? [values.length] : [];
+  return { shape, origin: { kind: 'constant', values: [values].flat(), type } };
+}
+
+/** A checkpoint's tensor, which the runtime reads from its file. */
+export function stored(tensor: StoredTensor): Value {
+  const value: Value = { shape: tensor.shape, origin: { kind: 'stored', tensor } };
+  return tensor.dtype === 'F32' ? value : apply('Cast', [value], tensor.shape, { to: { int: 1 } });
+}
+
+export function applyMany(
+  type: string,
+  inputs: Value[],
+  shapes: Shape[],
+  attributes: Attributes = {},
+  rule?: Rule,
+): Value[] {
+  const origin: Operation = { kind: 'operation', type, inputs, attributes, outputs: [], rule };
+  origin.outputs = shapes.map((shape) => ({ shape, origin }));
+  return origin.outputs;
+}
+
+export function apply(
+  type: string,
+  inputs: Value[],
+  shape: Shape,
+  attributes?: Attributes,
+  rule?: Rule,
+): Value {
+  return applyMany(type, inputs, [shape], attributes, rule)[0];
+}
+
+/** The operations behind `outputs`, each after those that it reads, going no further back than `given`. */
+export function operationsBehind(outputs: Value[], given: { has(value: Value): boolean } = new Set()) {
+  const ordered = new Set<Operation>();
+  // An explicit stack: the backward graph of a deep model is too long a chain for recursion.
+  const stack = outputs.toReversed();
+  const isPending = (value: Value) =>
+    value.origin.kind === 'operation' && !ordered.has(value.origin) && !given.has(value);
+  for (let value = stack.at(-1); value; value = stack.at(-1)) {
+    const operation = value.origin;
+    const pending = isPending(value) && operation.kind === 'operation';
+    const before = pending ? operation.inputs.find(isPending) : undefined;
+    if (before) stack.push(before);
+    else {
+      if (pending) ordered.add(operation);
+      stack.pop();
+    }
+  }
+  return [...ordered];
+}
