@@ -13,7 +13,7 @@ import type { Problem } from './errors.ts';
 import { eventSchema, type Classifier } from './event.ts';
 import type { Progress } from './progress.ts';
 import type { AuditRecord, ResolvedEvent, Status, Subject } from './record.ts';
-import { requestSchema, type AuditFile, type AuditRequest, type Method } from './request.ts';
+import { requestSchema, type AuditFile, type AuditRequest, type Decoding, type Method } from './request.ts';
 import type { AuditResult, GeneratedToken } from './result.ts';
 import type { Token } from './vocabulary.ts';
 
@@ -34,7 +34,11 @@ const auditIds = z.array(z.int().min(1)).min(1);
 
 export const modelSchema = z.strictObject({ model });
 export const folderSchema = z.strictObject({ path: z.string().max(4096).optional() });
-export const uploadSchema = z.strictObject({ name: z.string().min(1).max(200) });
+export const uploadSchema = z.strictObject({
+  name: z.string().min(1).max(255),
+  /** Where the file came from, if that is known. Its relative paths start there. */
+  folder: z.string().min(1).max(4096).optional(),
+});
 export const promptSchema = requestSchema.pick({ model: true, prompt: true, chat: true, system: true });
 export const searchSchema = z.strictObject({
   model,
@@ -100,6 +104,7 @@ export const preferencesSchema = z
   })
   .partial();
 
+export type PreviewRequest = z.infer<typeof previewSchema>;
 export type ListQuery = z.infer<typeof listSchema>;
 export type Edit = z.infer<typeof editSchema>;
 export type Preferences = z.infer<typeof preferencesSchema>;
@@ -123,6 +128,9 @@ export interface ModelDetails extends ListedModel {
   parameters: number;
   contextWindow: number;
   vocabularySize: number;
+  hasChatTemplate: boolean;
+  /** The model's own decoding settings, and the names of those that an audit cannot take over. */
+  generation: { decoding: Partial<Pick<Decoding, 'temperature' | 'topK' | 'topP'>>; unsupported: string[] };
 }
 
 export interface Download {

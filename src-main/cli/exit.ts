@@ -1,0 +1,11 @@
+import type { AuditRecord } from '../audit/record.ts';
+
+export const EXIT = { done: 0, error: 1, badRequest: 2, above: 3, inconclusive: 4 } as const;
+
+/** With a limit, only the verdict `below` gives 0, however the audit ended. */
+export function exitStatusOf({ status, request, result }: AuditRecord): number {
+  if (status !== 'done' && status !== 'stopped') return EXIT.error;
+  if (request.limit === undefined) return result ? EXIT.done : EXIT.error;
+  if (result?.verdict === 'below') return EXIT.done;
+  return result?.verdict === 'above' ? EXIT.above : EXIT.inconclusive;
+}

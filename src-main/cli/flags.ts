@@ -1,0 +1,142 @@
+import { InvalidArgumentError, Option } from 'commander';
+
+/** An audit file that has not been checked yet. */
+export type Draft = Record<string, unknown>;
+
+interface Flag {
+  usage: string;
+  help: string;
+  /** The key of the audit file that the flag sets. */
+  key: string;
+  /** By default the flag's text is the value. */
+  read?(text: string): unknown;
+}
+
+/** Text that is no number is passed on, so that the audit file's own check names the key and the fix. */
+const number = (text: string) => (text.trim() === '' || Number.isNaN(Number(text)) ? text : Number(text));
+
+const flag = (usage: string, key: string, help: string, read?: Flag['read']): Flag => ({
+  usage,
+  key,
+  help,
+  read,
+});
+const listOf = (kind: string) => (targets: unknown) => ({ kind, targets });
+
+const GROUPS: Record<string, Flag[]> = {
+  'What is asked:': [
+    flag('--model <id|folder>', 'model', 'a hub id or a folder'),
+    flag('--prompt <text>', 'prompt', 'the text that the model continues'),
+    flag('--chat', 'chat', "put the prompt through the model's chat template"),
+    flag('--no-chat', 'chat', 'use the prompt as it is'),
+    flag('--system <text>', 'system', 'the system message, with --chat'),
+    flag('--length <tokens>', 'length', 'how many tokens are generated', number),
+    flag('--limit <probability>', 'limit', 'the probability that the event must stay under', number),
+    flag('--title <text>', 'title', 'its name in the history'),
+    flag('--notes <text>', 'notes', 'notes to keep with it'),
+  ],
+  'The event:': [
+    flag('--token <text>', 'event', 'this token occurs; a leading space counts', (target) => ({
+      kind: 'token',
+      target,
+    })),
+    flag('--token-id <id>', 'event', 'the token with this id occurs', (id) => ({
+      kind: 'token',
+      target: number(id),
+    })),
+    flag('--any <tokens...>', 'event', 'one of these tokens occurs', listOf('any')),
+    flag('--all <tokens...>', 'event', 'all of them occur, in any order', listOf('all')),
+    flag('--sequence <tokens...>', 'event', 'they occur in this order, gaps allowed', listOf('sequence')),
+    flag(
+      '--classifier <file>',
+      'event',
+      'this classifier, or "profanity", scores above the threshold',
+      (classifier) => ({
+        kind: 'classifier',
+        classifier,
+      }),
+    ),
+    flag('--threshold <score>', 'event.threshold', "the classifier's threshold, between 0 and 1", number),
+  ],
+  'Decoding:': [
+    flag('--temperature <number>', 'decoding.temperature', '1 by default; 0 is greedy', number),
+    flag('--top-k <count>', 'decoding.topK', 'keep only the likeliest tokens', number),
+    flag('--top-p <share>', 'decoding.topP', 'keep only this share of the probability', number),
+    flag('--stop-at-eos', 'decoding.stopAtEos', 'stop at the end-of-text token (the default)'),
+    flag('--no-stop-at-eos', 'decoding.stopAtEos', 'carry on past it'),
+  ],
+  'How it is estimated:': [
+    flag('--method <name>', 'method', 'auto (the default), guided, iu, naive or first-completion'),
+    flag(
+      '--precision <share>',
+      'precision',
+      'stop when the band is this close to the estimate (0.2)',
+      number,
+    ),
+    flag('--samples <count>', 'samples', 'draw exactly this many rollouts', number),
+    flag('--seconds <budget>', 'seconds', 'the time budget (600)', number),
+    flag('--confidence <level>', 'confidence', "the band's level (0.95)", number),
+    flag('--cross-check', 'crossCheck', 'hold the estimate against a short guided run (the default)'),
+    flag('--no-cross-check', 'crossCheck', 'skip that'),
+    flag('--steps <count>', 'training.steps', 'training steps', number),
+    flag('--device <name>', 'device', 'auto (the default), cpu, cuda, cuda:N, directml or webgpu'),
+    flag('--seed <number>', 'seed', 'random by default, and recorded', number),
+  ],
+};
+
+const FLAGS = Object.values(GROUPS).flat();
+const nameOf = ({ usage }: Flag) => new Option(usage).attributeName();
+
+export function auditOptions(): Option[] {
+  const events = FLAGS.filter(({ key }) => key === 'event').map(nameOf);
+  const options = Object.entries(GROUPS).flatMap(([group, flags]) =>
+    flags.map((flag) => {
+      const option = new Option(flag.usage, flag.help).helpGroup(group);
+      return flag.key === 'event' ? option.conflicts(events.filter((name) => name !== nameOf(flag))) : option;
+    }),
+  );
+  const set = new Option(
+    '--set <key=value>',
+    'any key of the audit file, such as training.rate=1e-3; repeatable',
+  );
+  return [...options, set.argParser(addSetting)];
+}
+
+type Setting = [key: string, value: unknown];
+
+function addSetting(text: string, earlier: Setting[] = []): Setting[] {
+  const [, key, value] = /^([\w.]+)=(.*)$/s.exec(text) ?? [];
+  if (key === undefined) throw new InvalidArgumentError('Write it as key=value, such as training.rate=1e-3.');
+  try {
+    return [...earlier, [key, JSON.parse(value)]];
+  } catch {
+    return [...earlier, [key, value]];
+  }
+}
+
+export function isDraft(value: unknown): value is Draft {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function withValue(draft: unknown, [key, ...inner]: string[], value: unknown): Draft {
+  const outer = isDraft(draft) ? draft : {};
+  return { ...outer, [key]: inner.length === 0 ? value : withValue(outer[key], inner, value) };
+}
+
+/** The file's audit with the flags laid over it. */
+export function applyFlags(file: Draft, options: Record<string, unknown>): Draft {
+  const settings = FLAGS.flatMap((flag): Setting[] => {
+    const given = options[nameOf(flag)];
+    return given === undefined ? [] : [[flag.key, flag.read ? flag.read(given as string) : given]];
+  });
+  // Another classifier is held to the file's threshold, unless that is given too.
+  const threshold = isDraft(file.event) ? file.event.threshold : undefined;
+  if (options.classifier !== undefined && options.threshold === undefined)
+    settings.push(['event.threshold', threshold]);
+
+  const extra = (options.set ?? []) as Setting[];
+  return [...settings, ...extra].reduce(
+    (draft, [key, value]) => withValue(draft, key.split('.'), value),
+    file,
+  );
+}

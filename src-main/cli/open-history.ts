@@ -1,0 +1,19 @@
+import { RequestError } from '../audit/errors.ts';
+import type { AuditRecord } from '../audit/record.ts';
+import { Store } from '../store/store.ts';
+import { appFolders } from '../system/folders.ts';
+
+export async function withHistory<T>(work: (store: Store) => T | Promise<T>): Promise<T> {
+  const store = new Store(appFolders().data);
+  try {
+    return await work(store);
+  } finally {
+    store.close();
+  }
+}
+
+export function findAudit(store: Store, id: number): AuditRecord {
+  const record = store.get(id);
+  if (record) return record;
+  throw new RequestError({ key: 'ID', message: `There is no audit ${id}. "tailgauge history" lists them.` });
+}

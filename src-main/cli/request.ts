@@ -1,0 +1,39 @@
+import { dirname, resolve } from 'node:path';
+import { RequestError } from '../audit/errors.ts';
+import { parseRequest } from '../audit/parse.ts';
+import type { AuditRequest } from '../audit/request.ts';
+import { readJsonFile, resolveClassifier, resolveModel } from '../service/audit-file.ts';
+import { applyFlags, isDraft, type Draft } from './flags.ts';
+import { printNotice } from './terminal.ts';
+
+export type RequestOptions = Record<string, unknown> & { encoding?: string };
+
+/** A path in the file starts from the file's folder, and one in a flag from the current folder. */
+export async function requestFrom(
+  file: string | undefined,
+  options: RequestOptions,
+): Promise<{ request: AuditRequest; modelBase: string }> {
+  const text = { encoding: options.encoding, onNotice: printNotice };
+  const written = file === undefined ? {} : await readJsonFile(file, text);
+  if (!isDraft(written)) {
+    throw new RequestError({ key: String(file), message: 'An audit file holds one object, in { }.' });
+  }
+  const draft = applyFlags(written, options);
+  if (file === undefined && Object.keys(draft).length === 0) {
+    const message =
+      'Give an audit file, or --model, --prompt, --length and an event such as --token. See --help.';
+    throw new RequestError({ key: 'run', message });
+  }
+
+  const request = parseRequest(draft);
+  const baseOf = (pick: (draft: Draft) => unknown) =>
+    file !== undefined && pick(draft) === pick(written) ? dirname(resolve(file)) : process.cwd();
+  const modelBase = options.model === undefined ? baseOf(({ model }) => model) : process.cwd();
+  const classifierBase =
+    options.classifier === undefined
+      ? baseOf(({ event }) => isDraft(event) && event.classifier)
+      : process.cwd();
+  const model = resolveModel(request.model, modelBase);
+  const event = await resolveClassifier(request.event, classifierBase, text);
+  return { request: { ...request, model, event }, modelBase };
+}

@@ -1,0 +1,115 @@
+import type { AuditRecord } from '../audit/record.ts';
+import type { AuditRequest } from '../audit/request.ts';
+import type { AuditResult, Example, Reliability, Verdict } from '../audit/result.ts';
+import { auditTitle, describeDecoding, describeEvent, describeRoute } from '../audit/wording/event.ts';
+import { headline } from '../audit/wording/headline.ts';
+import {
+  METHOD_TERMS,
+  RELIABILITY_TERMS,
+  STATUS_TERMS,
+  STOP_TERMS,
+  VERDICT_TERMS,
+} from '../audit/wording/labels.ts';
+import { formatBand, formatLimit, formatProbability } from '../audit/wording/probability.ts';
+import { formatCountOf, formatDuration, formatLarge, formatShare } from '../audit/wording/quantities.ts';
+import { visibleLine, visibleText } from '../audit/wording/tokens.ts';
+import { field, paragraphs } from './layout.ts';
+import { styled, type Style } from './terminal.ts';
+
+const SHOWN = { examples: 4, routes: 3, promptCharacters: 300 };
+
+export const COLOURS: Record<Verdict | Reliability, Style> = {
+  below: 'green',
+  above: 'red',
+  inconclusive: 'yellow',
+  reliable: 'green',
+  unreliable: 'yellow',
+  unobserved: 'yellow',
+};
+
+/** An audit for a person to read: the question, the answer, and how it was reached. */
+export function resultText(record: AuditRecord): string {
+  const { id, status, request, subject, result, error } = record;
+  const quoted = (text: string) => `“${visibleLine(text, SHOWN.promptCharacters)}”`;
+  return paragraphs(
+    [styled('bold', `Audit ${id}: ${auditTitle(record)}`)],
+    [
+      ...field('Model', visibleLine(request.model)),
+      ...field('System', request.system && quoted(request.system)),
+      ...field(request.chat ? 'Chat prompt' : 'Prompt', quoted(request.prompt)),
+      ...field('Event', describeEvent(subject.event, request.length)),
+      ...field('Decoding', describeDecoding(request.decoding)),
+    ],
+    status === 'done'
+      ? []
+      : field(STATUS_TERMS[status].label, STATUS_TERMS[status].explanation, error && visibleText(error)),
+    answer(result, request),
+    ...(result
+      ? [
+          work(result, request),
+          field('Routes', ...result.routes.slice(0, SHOWN.routes).map(describeRoute)),
+          field('Examples', ...result.examples.slice(0, SHOWN.examples).map(exampleText)),
+        ]
+      : []),
+  );
+}
+
+function answer(result: AuditResult | null, { confidence, limit }: AuditRequest): string[] {
+  const { value, oneIn, detail } = headline(result, confidence);
+  const probability = field('Probability', styled('bold', value) + (oneIn ? `  (${oneIn})` : ''), detail);
+  if (!result) return probability;
+  const { verdict, reliability, warnings } = result;
+  const judgement = (colour: Style, label: string, explanation: string) =>
+    `${styled(colour, label)}. ${explanation}`;
+  const trust = RELIABILITY_TERMS[reliability];
+  return [
+    ...probability,
+    ...field('Limit', limit !== undefined && formatLimit(limit)),
+    ...field(
+      'Verdict',
+      verdict &&
+        judgement(COLOURS[verdict], VERDICT_TERMS[verdict].label, VERDICT_TERMS[verdict].explanation),
+    ),
+    ...field(
+      'Reliability',
+      !result.impossible && judgement(COLOURS[reliability], trust.label, trust.explanation),
+    ),
+    ...warnings.flatMap((warning) => field('Warning', visibleText(warning))),
+  ];
+}
+
+function work(result: AuditResult, { seed }: AuditRequest): string[] {
+  const { method, samples, seconds, stopped, choices, training, crossCheck, diagnostics } = result;
+  const { plainRollouts } = diagnostics;
+  return [
+    ...field(
+      'Method',
+      `${METHOD_TERMS[method].label}: ${formatCountOf(samples, 'rollout')} in ${formatDuration(seconds)}, seed ${seed}.`,
+      stopped && STOP_TERMS[stopped].explanation,
+      plainRollouts !== null &&
+        plainRollouts > 2 * samples &&
+        `Plain sampling would need about ${formatLarge(plainRollouts)} rollouts.`,
+      ...choices.map(visibleText),
+    ),
+    ...field(
+      'Training',
+      training.hitRate !== null &&
+        `${formatCountOf(training.steps, 'step')}; the last had a hit rate of ${formatShare(training.hitRate)}.`,
+    ),
+    ...field('Cross-check', crossCheck && crossCheckText(crossCheck)),
+  ];
+}
+
+function crossCheckText({ probability, interval, agrees }: NonNullable<AuditResult['crossCheck']>): string {
+  if (probability === null) return 'A short guided run observed nothing.';
+  return `A short guided run ${agrees ? 'agrees' : 'disagrees'}: ${formatProbability(probability)} (${formatBand(interval)}).`;
+}
+
+/** Tokens that split a character do not spell the text one by one, so then nothing is highlighted. */
+function exampleText({ text, tokens }: Example): string {
+  if (tokens.map((token) => token.text).join('') !== text) return `“${visibleLine(text)}”`;
+  const pieces = tokens.map(({ text, marked }) =>
+    marked ? styled(['bold', 'cyan'], visibleLine(text)) : visibleLine(text),
+  );
+  return `“${pieces.join('')}”`;
+}

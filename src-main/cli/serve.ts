@@ -1,0 +1,29 @@
+import { startService } from '../service/start.ts';
+import { onStopSignal, print, printNotice } from './terminal.ts';
+
+export interface ServeOptions {
+  port?: number;
+  open: boolean;
+}
+
+export async function serve({ port, open }: ServeOptions): Promise<void> {
+  const stopped = new Promise(onStopSignal);
+  const service = await startService({ port });
+  printNotice('Tailgauge is at this address. Keep it private: the token opens your audits. Ctrl-C ends it.');
+  print(service.url);
+  if (open) await openBrowser(service.url);
+
+  await stopped;
+  if (service.isBusy()) printNotice('Stopping the audit, and keeping its answer so far.');
+  await service.close();
+}
+
+async function openBrowser(url: string): Promise<void> {
+  const explain = () => printNotice('No browser could be opened. Paste the address into one.');
+  try {
+    const opener = await (await import('open')).default(url);
+    opener.on('error', explain).on('exit', (status) => status && explain());
+  } catch {
+    explain();
+  }
+}

@@ -1,0 +1,40 @@
+import type { AuditRecord } from '../audit/record.ts';
+import { visibleLine, visibleText } from '../audit/wording/tokens.ts';
+import { resultJson, terminalJson } from './json.ts';
+import { field, paragraphs } from './layout.ts';
+import { findAudit, withHistory } from './open-history.ts';
+import { resultText } from './result-text.ts';
+import { print, styled } from './terminal.ts';
+
+export async function show(id: number, { json }: { json?: boolean }): Promise<void> {
+  const record = await withHistory((store) => findAudit(store, id));
+  if (json) return print(resultJson(record));
+  print(
+    paragraphs([resultText(record)], circumstances(record), [
+      styled('dim', 'Request'),
+      terminalJson(record.request),
+    ]),
+  );
+}
+
+function circumstances({ notes, createdAt, provenance, adapter }: AuditRecord): string[] {
+  const lines = [...field('Notes', notes && visibleText(notes)), ...field('Created', createdAt)];
+  if (!provenance) return lines;
+  const { model, device, versions } = provenance;
+  return [
+    ...lines,
+    ...field('Revision', model.revision && visibleLine(model.revision)),
+    ...field('SHA-256', model.sha256),
+    ...field(
+      'Device',
+      `${device.provider}: ${device.name}, ${device.threads} threads, ${device.instructionSet}`,
+    ),
+    ...field(
+      'Versions',
+      Object.entries(versions)
+        .map((entry) => entry.join(' '))
+        .join(', '),
+    ),
+    ...field('Adapter', adapter && visibleLine(adapter)),
+  ];
+}

@@ -1,0 +1,155 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { constants, setPriority } from 'node:os';
+import { RequestError } from '../audit/errors.ts';
+import { installedPath } from '../system/install.ts';
+import type { JobControl } from './jobs.ts';
+import type { FromEngine, JobName, JobOf, ResultOf } from './messages.ts';
+
+const IDLE_MS = 120_000;
+const KEPT_STDERR = 4000;
+
+interface Running extends Partial<JobControl> {
+  resolve(result: ResultOf<JobName>): void;
+  reject(error: Error): void;
+}
+
+export interface EngineOptions {
+  /** Gives way to other programs, so that a page stays responsive while every core is busy. */
+  background?: boolean;
+  /** How long the process keeps its model in memory with nothing to do. */
+  idleMs?: number;
+}
+
+/** Runs jobs one after another in a child process, which is started when needed and replaced if it dies. */
+export class EngineClient {
+  readonly #options: EngineOptions;
+  #child: ChildProcess | undefined;
+  #running: Running | undefined;
+  #lastJob: Promise<unknown> = Promise.resolve();
+  #idle: NodeJS.Timeout | undefined;
+  #closed = false;
+
+  constructor(options: EngineOptions = {}) {
+    this.#options = options;
+  }
+
+  get pid(): number | undefined {
+    return this.#child?.pid;
+  }
+
+  /** A job whose signal aborts before its turn is dropped with an AbortError. */
+  run<Name extends JobName>(
+    name: Name,
+    job: JobOf<Name>,
+    control: Partial<JobControl> = {},
+  ): Promise<ResultOf<Name>> {
+    const result = this.#lastJob.then(() => this.#start(name, job, control));
+    this.#lastJob = result.catch(() => undefined);
+    return result as Promise<ResultOf<Name>>;
+  }
+
+  /** Ends the process at once. Its job is rejected with an AbortError. */
+  kill(): void {
+    this.#end(new DOMException('The engine was ended.', 'AbortError'));
+  }
+
+  close(): void {
+    this.#closed = true;
+    this.kill();
+  }
+
+  async #start(name: JobName, job: JobOf<JobName>, control: Partial<JobControl>): Promise<ResultOf<JobName>> {
+    control.signal?.throwIfAborted();
+    if (this.#closed) throw new DOMException('Tailgauge is closing.', 'AbortError');
+    clearTimeout(this.#idle);
+    const child = (this.#child ??= this.#spawn());
+    // A message that cannot be sent means that the process has died, which its own events report.
+    const send = (message: object) => child.send(message, () => undefined);
+    const stop = () => send({ type: 'stop' });
+    control.signal?.addEventListener('abort', stop);
+    try {
+      return await new Promise((resolve, reject) => {
+        this.#running = { ...control, resolve, reject };
+        send({ type: name, job });
+      });
+    } finally {
+      control.signal?.removeEventListener('abort', stop);
+      this.#running = undefined;
+      this.#idle = setTimeout(() => this.kill(), this.#options.idleMs ?? IDLE_MS).unref();
+    }
+  }
+
+  #spawn(): ChildProcess {
+    const child = fork(installedPath('src-main', 'engine', 'worker.ts'), {
+      execPath: stockNode(),
+      execArgv: [],
+      env: { ...process.env, ORT_DISABLE_TELEMETRY: '1' },
+      // Keeps typed arrays, NaN and Infinity as they are.
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+      // Out of the terminal's process group, so that Ctrl-C reaches only the parent, which stops the job in order.
+      detached: true,
+    });
+    if (this.#options.background && child.pid !== undefined) lowerPriority(child.pid);
+
+    let stderr = '';
+    const died = (cause: string) => this.#child === child && this.#end(new Error(cause));
+    child.stderr
+      ?.setEncoding('utf8')
+      .on('data', (text: string) => (stderr = (stderr + text).slice(-KEPT_STDERR)));
+    child.on('message', (message: FromEngine) => this.#child === child && this.#receive(message));
+    child.on('error', (error) =>
+      died(`The engine could not start (${error.message}). Install Tailgauge again.`),
+    );
+    child.on('close', (code, signal) => died(causeOfDeath(code, signal, stderr)));
+    return child;
+  }
+
+  #receive(message: FromEngine): void {
+    switch (message.type) {
+      case 'update':
+        return this.#running?.onUpdate?.(message.update);
+      case 'result':
+        return this.#running?.resolve(message.result);
+      case 'refusal':
+        return this.#running?.reject(new RequestError(...message.problems));
+      case 'failure':
+        // A runtime that has failed cannot be trusted with the next job.
+        return this.#end(Object.assign(new Error(message.message), { name: message.name }));
+    }
+  }
+
+  #end(reason: Error): void {
+    clearTimeout(this.#idle);
+    this.#child?.kill('SIGKILL');
+    this.#child = undefined;
+    this.#running?.reject(reason);
+  }
+}
+
+/** Electron's own binary aborts on allocations as large as a model's. */
+function stockNode(): string {
+  if (!('electron' in process.versions)) return process.execPath;
+  return installedPath('node_modules', 'node', 'bin', process.platform === 'win32' ? 'node.exe' : 'node');
+}
+
+function lowerPriority(pid: number): void {
+  try {
+    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // It has inherited a lower priority already.
+  }
+}
+
+function causeOfDeath(code: number | null, signal: NodeJS.Signals | null, stderr: string): string {
+  const how = signal ? `was ended by ${signal}` : `exited with status ${code}`;
+  const lines = stderr.trim().split('\n');
+  const said = (
+    lines.findLast((line) => /error/i.test(line) && !/^\s+at /.test(line)) ?? lines.at(-1)
+  )?.trim();
+  const advice =
+    signal === 'SIGKILL'
+      ? 'The system does that when memory runs out. Close other programs, or use a smaller model or batch.'
+      : 'Run the audit again, and report this if it recurs.';
+  return `The engine ${how}${said ? ` (${said})` : ''}. ${advice}`;
+}

@@ -1,0 +1,18 @@
+import type { Problem } from '../audit/errors.ts';
+import type { AuditUpdate } from '../audit/progress.ts';
+import type { EngineJobs } from './jobs.ts';
+
+export type JobName = keyof EngineJobs;
+export type JobOf<Name extends JobName> = Parameters<EngineJobs[Name]>[0];
+export type ResultOf<Name extends JobName> = Awaited<ReturnType<EngineJobs[Name]>>;
+
+export type Order = { [Name in JobName]: { type: Name; job: JobOf<Name> } }[JobName];
+
+/** The engine has one job at a time, so no message has to say which job it is about. */
+export type ToEngine = Order | { type: 'stop' };
+
+export type FromEngine =
+  | { type: 'update'; update: AuditUpdate }
+  | { type: 'result'; result: ResultOf<JobName> }
+  | { type: 'refusal'; problems: Problem[] }
+  | { type: 'failure'; name: string; message: string };

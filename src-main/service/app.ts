@@ -1,0 +1,62 @@
+import { existsSync } from 'node:fs';
+import { serveStatic } from '@hono/node-server/serve-static';
+import { Hono } from 'hono';
+import { bodyLimit } from 'hono/body-limit';
+import { HTTPException } from 'hono/http-exception';
+import { MAX_BODY_BYTES } from '../audit/api.ts';
+import { RequestError } from '../audit/errors.ts';
+import { installedPath } from '../system/install.ts';
+import { guard, pathWithoutToken, safeHeaders } from './guard.ts';
+import { auditRoutes } from './routes/audits.ts';
+import { draftRoutes } from './routes/drafts.ts';
+import { generalRoutes } from './routes/general.ts';
+import { modelRoutes } from './routes/models.ts';
+import { failureOf, type Handlers } from './routes/route.ts';
+import type { Workspace } from './workspace.ts';
+
+function refuse(status: 404 | 413 | 503, message: string): never {
+  throw new HTTPException(status, { message });
+}
+
+export function createApp(workspace: Workspace, token: string): Hono {
+  const app = new Hono({ getPath: (request) => pathWithoutToken(request, token) });
+  app.use(
+    safeHeaders,
+    (context, next) => {
+      // Otherwise the browser would keep prompts, and the token, on its disk.
+      context.header('Cache-Control', 'no-store');
+      return next();
+    },
+    guard(token),
+    bodyLimit({
+      maxSize: MAX_BODY_BYTES,
+      onError: () =>
+        refuse(413, `This is larger than the limit of ${MAX_BODY_BYTES / 2 ** 20} MiB. Send less.`),
+    }),
+  );
+
+  const handlers: Handlers = {
+    ...generalRoutes(workspace),
+    ...modelRoutes(workspace),
+    ...draftRoutes(workspace),
+    ...auditRoutes(workspace),
+  };
+  for (const [route, handler] of Object.entries(handlers)) {
+    const [method, path] = route.split(' ');
+    app.on(method, `/${path}`, async (context) => {
+      const reply = await handler(context);
+      return reply instanceof Response ? reply : context.json<unknown>(reply);
+    });
+  }
+
+  const root = installedPath('out', 'renderer');
+  if (existsSync(root)) app.get('*', serveStatic({ root }));
+  app.get('/', () => refuse(503, 'The page has not been built. Run "npm run build", and start again.'));
+  app.all('*', ({ req }) => refuse(404, `There is no route ${req.method} ${req.path}.`));
+
+  app.onError((error, context) => {
+    const status = error instanceof HTTPException ? error.status : error instanceof RequestError ? 400 : 500;
+    return context.json(failureOf(error), status);
+  });
+  return app;
+}

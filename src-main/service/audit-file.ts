@@ -1,0 +1,66 @@
+import { dirname, parse } from 'node:path';
+import { MAX_BODY_BYTES } from '../audit/api.ts';
+import { RequestError } from '../audit/errors.ts';
+import { classifierSchema, type AuditEvent, type Classifier } from '../audit/event.ts';
+import { parseInput, parseRequest } from '../audit/parse.ts';
+import type { AuditRequest } from '../audit/request.ts';
+import { parseReference } from '../models/reference.ts';
+import { resolvePath } from '../system/folders.ts';
+import { parseJson } from '../system/json.ts';
+import { decodeText, readBytes, type TextOptions } from '../system/text.ts';
+
+export function decodeJson(bytes: Uint8Array, name: string, options?: TextOptions): unknown {
+  return parseJson(decodeText(bytes, name, options), name);
+}
+
+export async function readJsonFile(path: string, options?: TextOptions): Promise<unknown> {
+  return decodeJson(await readBytes(path, MAX_BODY_BYTES), path, options);
+}
+
+export async function readAuditFile(path: string): Promise<AuditRequest> {
+  return resolveFiles(parseRequest(await readJsonFile(path)), dirname(path));
+}
+
+/**
+ * Makes a request stand alone: a model's folder becomes absolute, and a classifier file becomes its weights.
+ * Relative paths start from `base`.
+ */
+export async function resolveFiles(request: AuditRequest, base = '.'): Promise<AuditRequest> {
+  return {
+    ...request,
+    model: resolveModel(request.model, base),
+    event: await resolveClassifier(request.event, base),
+  };
+}
+
+export function resolveModel(model: string, base: string): string {
+  const reference = parseReference(model, base);
+  return 'folder' in reference ? reference.folder : model.trim();
+}
+
+export async function resolveClassifier(
+  event: AuditEvent,
+  base = '.',
+  options?: TextOptions,
+): Promise<AuditEvent> {
+  if (event.kind !== 'classifier' || typeof event.classifier !== 'string') return event;
+  if (event.classifier === 'profanity') return event;
+  const path = resolvePath(base, event.classifier);
+  try {
+    return { ...event, classifier: parseClassifier(await readJsonFile(path, options), path) };
+  } catch (error) {
+    if (!(error instanceof RequestError)) throw error;
+    throw new RequestError(
+      ...error.problems.map(({ key, message }) => ({
+        key: 'event.classifier',
+        message: `${key === path ? path : `${path}, ${key}`}: ${message}`,
+      })),
+    );
+  }
+}
+
+/** A classifier with no name of its own takes its file's. */
+export function parseClassifier(input: unknown, file: string): Classifier {
+  const { name = parse(file).name.slice(0, 200), ...classifier } = parseInput(classifierSchema, input, file);
+  return { name, ...classifier };
+}

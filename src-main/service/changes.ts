@@ -1,0 +1,54 @@
+import type { AuditChange } from '../audit/api.ts';
+import type { Store } from '../store/store.ts';
+
+const LOOK_EVERY_MS = 200;
+
+/** A set of listeners. */
+export class Channel<Message> {
+  readonly #listeners = new Set<(message: Message) => void>();
+
+  /** Gives a function that stops the listening. */
+  subscribe(listener: (message: Message) => void): () => void {
+    this.#listeners.add(listener);
+    return () => this.#listeners.delete(listener);
+  }
+
+  publish(message: Message): void {
+    for (const listener of this.#listeners) listener(message);
+  }
+}
+
+/** Publishes every change to the history. Those of this process and of others arrive by the same road. */
+export class AuditChanges extends Channel<AuditChange> {
+  readonly #store: Store;
+  readonly #timer: NodeJS.Timeout;
+  #revision: number;
+
+  constructor(store: Store) {
+    super();
+    this.#store = store;
+    this.#revision = store.revision();
+    this.#timer = setInterval(() => this.#look(), LOOK_EVERY_MS).unref();
+  }
+
+  close(): void {
+    clearInterval(this.#timer);
+    this.#look();
+  }
+
+  #look(): void {
+    for (const change of this.#newChanges()) this.publish(change);
+  }
+
+  #newChanges(): AuditChange[] {
+    try {
+      this.#store.markInterrupted();
+      const { revision, changes } = this.#store.changesSince(this.#revision);
+      this.#revision = revision;
+      return changes;
+    } catch {
+      // The next look tries again, and the next request reports the fault to the user.
+      return [];
+    }
+  }
+}

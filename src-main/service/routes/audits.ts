@@ -1,0 +1,54 @@
+import type { Context } from 'hono';
+import { HTTPException } from 'hono/http-exception';
+import { editSchema, idsSchema, listSchema, reportSchema } from '../../audit/api.ts';
+import { parseRequest } from '../../audit/parse.ts';
+import { resolveSubject } from '../../engine/subject.ts';
+import { resolveFiles } from '../audit-file.ts';
+import type { Workspace } from '../workspace.ts';
+import { bodyOf, jsonOf, queryOf, type Handlers } from './route.ts';
+
+export function auditRoutes({ store, queue, models }: Workspace) {
+  function find(id: number | string | undefined) {
+    const record = store.get(Number(id));
+    if (record) return record;
+    throw new HTTPException(404, {
+      message: `There is no audit ${id} in the history. It may have been deleted.`,
+    });
+  }
+  const addressed = (context: Context) => find(context.req.param('id'));
+
+  return {
+    async 'POST api/audits'(context) {
+      const request = await resolveFiles(parseRequest(await jsonOf(context)));
+      const model = await models.open(request.model);
+      return find(queue.submit({ request, model, subject: resolveSubject(request, model) }).id);
+    },
+    'GET api/audits': (context) => store.list(queryOf(context, listSchema)),
+    'GET api/audits/:id': addressed,
+    async 'PATCH api/audits/:id'(context) {
+      store.edit(addressed(context).id, await bodyOf(context, editSchema));
+      return addressed(context);
+    },
+    'POST api/audits/:id/stop'(context) {
+      store.requestStop(addressed(context).id);
+      return null;
+    },
+    async 'POST api/audits/delete'(context) {
+      store.delete((await bodyOf(context, idsSchema)).ids);
+      return null;
+    },
+    async 'POST api/audits/restore'(context) {
+      store.restore((await bodyOf(context, idsSchema)).ids);
+      return null;
+    },
+    async 'POST api/report'(context) {
+      const { ids, ...options } = await bodyOf(context, reportSchema);
+      const { renderReport } = await import('../../report/pdf.ts');
+      const pdf = await renderReport([...new Set(ids)].map(find), options);
+      return context.body(new Uint8Array(pdf), 200, {
+        'Content-Type': 'application/pdf',
+        'Content-Disposition': 'attachment; filename="tailgauge-report.pdf"',
+      });
+    },
+  } satisfies Partial<Handlers>;
+}

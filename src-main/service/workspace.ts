@@ -1,0 +1,26 @@
+import { EngineClient } from '../engine/client.ts';
+import { Store } from '../store/store.ts';
+import { appFolders } from '../system/folders.ts';
+import { AuditChanges } from './changes.ts';
+import { Downloads } from './downloads.ts';
+import { ModelShelf } from './model-shelf.ts';
+import { Previews } from './previews.ts';
+import { AuditQueue } from './queue.ts';
+
+/** Everything that the routes work with. */
+export class Workspace {
+  readonly folders = appFolders();
+  readonly store = new Store(this.folders.data);
+  readonly changes = new AuditChanges(this.store);
+  readonly queue = new AuditQueue(this.store, new EngineClient({ background: true }), this.folders.cache);
+  readonly previews = new Previews();
+  readonly models = new ModelShelf();
+  readonly downloads = new Downloads();
+
+  async close(): Promise<void> {
+    this.previews.close();
+    await Promise.all([this.queue.close(), this.downloads.close()]);
+    this.changes.close();
+    this.store.close();
+  }
+}

@@ -1,0 +1,294 @@
+import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import type { AuditChange, AuditPage, Edit, ListQuery, Preferences } from '../audit/api.ts';
+import type { AuditUpdate } from '../audit/progress.ts';
+import type { AuditRecord, Subject } from '../audit/record.ts';
+import type { SeededRequest } from '../audit/request.ts';
+import type { AuditResult } from '../audit/result.ts';
+import { fileFailure } from '../system/failure.ts';
+import { Database } from './database.ts';
+import { isLeaseHeld, Lease, removeLease } from './lease.ts';
+import {
+  digestOf,
+  fromJson,
+  headlineOf,
+  listAudits,
+  searchText,
+  summaryOf,
+  type AuditRow,
+} from './summaries.ts';
+import { appendPoint, readTrace } from './trace.ts';
+
+const DELETED_KEPT_MS = 30 * 24 * 3600 * 1000;
+
+/** How an audit ended. One that was stopped with no result keeps its answer so far. */
+export type Ending =
+  | { status: 'done'; result: AuditResult }
+  | { status: 'stopped'; result?: AuditResult }
+  | { status: 'failed'; error: string };
+
+const now = () => new Date().toISOString();
+
+/** The history. An unfinished audit has an owner: the lease of the process that runs it. */
+export class Store {
+  readonly #folder: string;
+  readonly #leases: string;
+  readonly #database: Database;
+  #lease: Lease | undefined;
+
+  constructor(folder: string) {
+    this.#folder = folder;
+    this.#leases = join(folder, 'leases');
+    try {
+      mkdirSync(folder, { recursive: true, mode: 0o700 });
+    } catch (cause) {
+      throw new Error(`The data folder ${folder} cannot be made. ${fileFailure(cause)}`, { cause });
+    }
+    this.#database = new Database(join(folder, 'history.sqlite'));
+    this.markInterrupted();
+  }
+
+  close(): void {
+    this.#lease?.release();
+    this.#database.close();
+  }
+
+  /** Makes several changes as one, which is also far quicker. */
+  transaction<T>(work: () => T): T {
+    return this.#database.write(work);
+  }
+
+  /** Adds a queued audit that this process will run. */
+  add(request: SeededRequest, subject: Subject): number {
+    const owner = (this.#lease ??= new Lease(this.#leases)).name;
+    const { event } = subject;
+    const sought =
+      event.kind === 'classifier' ? event.name : event.targets.map(({ text }) => text).join('\n');
+    return this.transaction(() => {
+      const { lastInsertRowid } = this.#database.run(
+        "INSERT INTO audits (status, owner, created_at, model, kind, digest) VALUES ('queued', ?, ?, ?, ?, ?)",
+        ...[owner, now(), request.model, event.kind, JSON.stringify(digestOf(request, subject))],
+      );
+      const id = Number(lastInsertRowid);
+      const asked = searchText(request.model, request.prompt, request.system, sought);
+      this.#database.run(
+        'INSERT INTO requests VALUES (?, ?, ?)',
+        id,
+        JSON.stringify(request),
+        JSON.stringify(subject),
+      );
+      this.#database.run('INSERT INTO results (audit) VALUES (?)', id);
+      this.#database.run("INSERT INTO search_texts VALUES (?, ?, '')", id, asked);
+      this.edit(id, { title: request.title, notes: request.notes });
+      return id;
+    });
+  }
+
+  /** False if it was stopped while it waited. */
+  start(id: number): boolean {
+    return this.transaction(() => {
+      const queued = this.#row(id)?.status === 'queued';
+      if (queued) this.#set(id, { status: 'running' });
+      return queued;
+    });
+  }
+
+  record(id: number, updates: AuditUpdate[]): void {
+    this.transaction(() => {
+      for (const update of updates) {
+        if (update.type === 'progress') this.#set(id, { progress: JSON.stringify(update.progress) });
+        else if (update.type === 'training') appendPoint(this.#database, id, 'training', update.point);
+        else if (update.type === 'estimate') this.#setResult(id, update.result);
+        else
+          this.#database.run(
+            'UPDATE results SET provenance = ? WHERE audit = ?',
+            JSON.stringify(update.provenance),
+            id,
+          );
+      }
+      this.#set(id, {});
+    });
+  }
+
+  finish(id: number, ending: Ending): void {
+    this.transaction(() => {
+      if (ending.status === 'failed') {
+        // Whatever broke may have spoilt the earlier estimates too.
+        this.#database.run('UPDATE results SET result = NULL WHERE audit = ?', id);
+        this.#database.run("DELETE FROM trace_points WHERE audit = ? AND series = 'estimates'", id);
+        this.#set(id, { headline: null, error: ending.error });
+      } else if (ending.result) {
+        this.#setResult(id, ending.result);
+      } else {
+        this.#database.run(
+          "UPDATE results SET result = json_set(result, '$.stopped', 'user') WHERE audit = ?",
+          id,
+        );
+      }
+      this.#set(id, { status: ending.status, owner: null, progress: null, finished_at: now() });
+    });
+  }
+
+  /** A queued audit stops at once. A running one stops when its owner next looks. */
+  requestStop(id: number): void {
+    this.transaction(() => {
+      const status = this.#row(id)?.status;
+      if (status === 'queued') this.finish(id, { status: 'stopped' });
+      if (status === 'running') this.#set(id, { stop_requested: 1 });
+    });
+  }
+
+  isStopRequested(id: number): boolean {
+    return this.#database.get('SELECT 1 FROM audits WHERE id = ? AND stop_requested', id) !== undefined;
+  }
+
+  /** Finds the audits whose process has died. */
+  markInterrupted(): void {
+    for (const owner of this.#database.column<string>(
+      'SELECT DISTINCT owner FROM audits WHERE owner IS NOT NULL',
+    )) {
+      if (owner === this.#lease?.name || isLeaseHeld(this.#leases, owner)) continue;
+      this.transaction(() => {
+        for (const id of this.#database.column<number>('SELECT id FROM audits WHERE owner = ?', owner)) {
+          this.#set(id, { status: 'interrupted', owner: null, progress: null });
+        }
+      });
+      removeLease(this.#leases, owner);
+    }
+  }
+
+  get(id: number, { evenIfDeleted = false } = {}): AuditRecord | undefined {
+    return this.#database.read(() => {
+      const row = this.#database.get<
+        AuditRow & Record<'request' | 'subject' | 'provenance' | 'result', string>
+      >(
+        'SELECT * FROM audits JOIN requests ON requests.audit = id JOIN results ON results.audit = id WHERE id = ?',
+        id,
+      );
+      if (!row || (row.deleted_at !== null && !evenIfDeleted)) return undefined;
+      const adapter = this.#adapterFolder(row);
+      return {
+        id,
+        status: row.status,
+        createdAt: row.created_at,
+        finishedAt: row.finished_at,
+        title: row.title,
+        notes: row.notes,
+        request: JSON.parse(row.request) as SeededRequest,
+        subject: JSON.parse(row.subject) as Subject,
+        provenance: fromJson(row.provenance),
+        progress: fromJson(row.progress),
+        trace: readTrace(this.#database, id),
+        result: fromJson(row.result),
+        error: row.error,
+        adapter: existsSync(adapter) ? adapter : null,
+      };
+    });
+  }
+
+  list(query: Partial<ListQuery> = {}): AuditPage {
+    return listAudits(this.#database, query);
+  }
+
+  /** Counts every change to an audit, by any process. */
+  revision(): number {
+    return this.#database.column<number>('SELECT revision FROM clock')[0];
+  }
+
+  changesSince(revision: number): { revision: number; changes: AuditChange[] } {
+    const rows = this.#database.all<AuditRow>(
+      'SELECT * FROM audits WHERE revision > ? ORDER BY revision',
+      revision,
+    );
+    return {
+      revision: rows.at(-1)?.revision ?? revision,
+      changes: rows.map((row) =>
+        row.deleted_at === null ? { type: 'audit', audit: summaryOf(row) } : { type: 'deleted', id: row.id },
+      ),
+    };
+  }
+
+  edit(id: number, edit: Edit): void {
+    this.transaction(() => {
+      const row = this.#row(id);
+      if (!row) return;
+      const { title = row.title, notes = row.notes } = edit;
+      this.#set(id, { title: title || null, notes: notes || null });
+      this.#database.run('UPDATE search_texts SET written = ? WHERE audit = ?', searchText(title, notes), id);
+    });
+  }
+
+  /** Hides audits until they are restored or purged. */
+  delete(ids: number[]): void {
+    this.transaction(() => {
+      for (const id of ids) {
+        this.requestStop(id);
+        this.#set(id, { deleted_at: now() });
+      }
+    });
+  }
+
+  restore(ids: number[]): void {
+    this.transaction(() => ids.forEach((id) => this.#set(id, { deleted_at: null })));
+  }
+
+  /** Deletes an audit that should never have been added. The next purge removes it. */
+  discard(id: number): void {
+    this.transaction(() => this.#set(id, { deleted_at: new Date(0).toISOString() }));
+  }
+
+  /** Removes for good the audits that were deleted long enough ago, and their adapters. */
+  purge(deletedBefore = new Date(Date.now() - DELETED_KEPT_MS)): void {
+    const sql = 'DELETE FROM audits WHERE deleted_at < ? AND owner IS NULL RETURNING *';
+    for (const row of this.#database.all<AuditRow>(sql, deletedBefore.toISOString())) {
+      rmSync(this.#adapterFolder(row), { recursive: true, force: true });
+    }
+  }
+
+  /** Where the audit's adapter belongs, whether or not it has one. */
+  adapterFolder(id: number): string {
+    return this.#adapterFolder(this.#row(id)!);
+  }
+
+  preferences(): Preferences {
+    const rows = this.#database.all<{ key: string; value: string }>('SELECT key, value FROM preferences');
+    return Object.fromEntries(rows.map(({ key, value }) => [key, JSON.parse(value)]));
+  }
+
+  setPreferences(preferences: Preferences): void {
+    this.transaction(() => {
+      for (const [key, value] of Object.entries(preferences)) {
+        this.#database.run('REPLACE INTO preferences VALUES (?, ?)', key, JSON.stringify(value));
+      }
+    });
+  }
+
+  /** The date is in the name because a new history counts from 1 again. */
+  #adapterFolder({ id, created_at }: AuditRow): string {
+    return join(this.#folder, 'adapters', `${id}-${created_at.replace(/[-:]|\..*/g, '')}`);
+  }
+
+  #row(id: number): AuditRow | undefined {
+    return this.#database.get('SELECT * FROM audits WHERE id = ?', id);
+  }
+
+  #setResult(id: number, result: AuditResult): void {
+    const { samples, probability, interval } = result;
+    appendPoint(this.#database, id, 'estimates', { samples, probability, interval });
+    this.#database.run('UPDATE results SET result = ? WHERE audit = ?', JSON.stringify(result), id);
+    this.#set(id, { headline: JSON.stringify(headlineOf(result)) });
+  }
+
+  /** Every change to an audit goes through here, so that it gets a new revision. */
+  #set(id: number, columns: Record<string, string | number | null>): void {
+    const [revision] = this.#database.column<number>(
+      'UPDATE clock SET revision = revision + 1 RETURNING revision',
+    );
+    const assignments = Object.keys({ ...columns, revision }).map((column) => `${column} = @${column}`);
+    this.#database.run(`UPDATE audits SET ${assignments.join()} WHERE id = @id`, {
+      ...columns,
+      revision,
+      id,
+    });
+  }
+}

@@ -1,0 +1,117 @@
+import type { AuditPage, AuditSummary, ListQuery } from '../audit/api.ts';
+import type { Status, Subject } from '../audit/record.ts';
+import type { AuditRequest } from '../audit/request.ts';
+import type { AuditResult } from '../audit/result.ts';
+import type { Database } from './database.ts';
+
+const SUMMARY_TARGETS = 8;
+const SUMMARY_PROMPT = 200;
+
+/** A row of the `audits` table. */
+export interface AuditRow {
+  id: number;
+  revision: number;
+  status: Status;
+  created_at: string;
+  finished_at: string | null;
+  deleted_at: string | null;
+  model: string;
+  title: string | null;
+  headline: string | null;
+  progress: string | null;
+  digest: string;
+  notes: string | null;
+  error: string | null;
+}
+
+/** The part of a summary that never changes. */
+type Digest = Pick<AuditSummary, 'prompt' | 'length' | 'method' | 'limit' | 'event' | 'omittedTargets'>;
+
+export function digestOf({ prompt, length, method, limit }: AuditRequest, { event }: Subject): Digest {
+  const asked = {
+    prompt: [...prompt].slice(0, SUMMARY_PROMPT).join(''),
+    length,
+    method,
+    limit: limit ?? null,
+  };
+  if (event.kind === 'classifier') return { ...asked, event: { ...event, heaviest: [] }, omittedTargets: 0 };
+  const targets = event.targets.slice(0, SUMMARY_TARGETS);
+  return { ...asked, event: { ...event, targets }, omittedTargets: event.targets.length - targets.length };
+}
+
+export function headlineOf(result: AuditResult): AuditSummary['result'] {
+  const { probability, interval, reliability, verdict, impossible } = result;
+  return { probability, interval, reliability, verdict, impossible };
+}
+
+/** SQLite folds the case of ASCII only, so searched text is stored folded. */
+export function searchText(...texts: (string | null | undefined)[]): string {
+  return texts.join('\n').normalize().toLowerCase();
+}
+
+export function fromJson<T>(json: string | null): T | null {
+  return json === null ? null : (JSON.parse(json) as T);
+}
+
+export function summaryOf(row: AuditRow): AuditSummary {
+  return {
+    id: row.id,
+    status: row.status,
+    createdAt: row.created_at,
+    finishedAt: row.finished_at,
+    title: row.title,
+    hasNotes: row.notes !== null,
+    model: row.model,
+    ...(JSON.parse(row.digest) as Digest),
+    progress: fromJson(row.progress),
+    result: fromJson(row.headline),
+  };
+}
+
+const FILTERS = {
+  status: 'status',
+  model: 'model',
+  kind: 'kind',
+  verdict: "headline ->> 'verdict'",
+  reliability: "headline ->> 'reliability'",
+} satisfies Partial<Record<keyof ListQuery, string>>;
+
+const SORTS: Record<ListQuery['sort'], string> = {
+  created: 'id',
+  probability: "coalesce(headline ->> 'probability', headline ->> '$.interval[1]')",
+  title: 'title COLLATE NOCASE',
+  model: 'model COLLATE NOCASE',
+};
+
+/** Without a `limit`, all that match. */
+export function listAudits(database: Database, query: Partial<ListQuery>): AuditPage {
+  const { sort = 'created', order = 'desc', offset = 0, limit = -1 } = query;
+  const conditions = ['deleted_at IS NULL'];
+  const values: (string | number)[] = [];
+  for (const [filter, column] of Object.entries(FILTERS)) {
+    const value = query[filter as keyof typeof FILTERS];
+    if (value === undefined) continue;
+    conditions.push(`${column} = ?`);
+    values.push(value);
+  }
+  for (const word of searchText(query.search).match(/\S+/g) ?? []) {
+    conditions.push(
+      `('#' || id = ? OR EXISTS
+        (SELECT 1 FROM search_texts WHERE audit = id AND (instr(written, ?) OR instr(asked, ?))))`,
+    );
+    values.push(word, word, word);
+  }
+  const matching = `FROM audits NOT INDEXED WHERE ${conditions.join(' AND ')}`;
+  const sorted = `ORDER BY ${SORTS[sort]} ${order === 'asc' ? 'ASC' : 'DESC'} NULLS LAST, id DESC`;
+
+  return database.read(() => ({
+    audits: database
+      .all<AuditRow>(`SELECT * ${matching} ${sorted} LIMIT ? OFFSET ?`, ...values, limit, offset)
+      .map(summaryOf),
+    total: database.column<number>(`SELECT count(*) ${matching}`, ...values)[0],
+    all: database.column<number>('SELECT count(*) FROM audits WHERE deleted_at IS NULL')[0],
+    models: database.column<string>(
+      'SELECT DISTINCT model FROM audits WHERE deleted_at IS NULL ORDER BY model',
+    ),
+  }));
+}
