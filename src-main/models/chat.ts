@@ -25,6 +25,12 @@ function noSystemRole(evidence: string): RequestError {
   });
 }
 
+function templateFailed(reason: string): RequestError {
+  return modelError(
+    `This model's chat template failed: ${reason}. Turn chat off and write the formatted conversation as the prompt.`,
+  );
+}
+
 export function readChatTemplate(folder: ModelFolder, config: TokenizerConfig): ChatTemplate | undefined {
   const source = readSource(folder, config);
   if (!source) return undefined;
@@ -43,31 +49,26 @@ export function readChatTemplate(folder: ModelFolder, config: TokenizerConfig): 
       add_generation_prompt: true,
     });
 
-  return (prompt, system) => {
-    let withoutSystem: string;
+  const rendersAlone = (prompt: string): boolean => {
     try {
-      withoutSystem = render(prompt);
-    } catch (error) {
-      // Some templates insist on a system message.
-      if (system === undefined) throw templateFailed(error);
-      withoutSystem = '';
+      render(prompt);
+      return true;
+    } catch {
+      return false;
     }
-    if (system === undefined) return withoutSystem;
+  };
 
+  return (prompt, system) => {
     let text: string;
     try {
       text = render(prompt, system);
     } catch (error) {
-      throw withoutSystem ? noSystemRole(`it says "${reasonOf(error)}"`) : templateFailed(error);
+      if (system !== undefined && rendersAlone(prompt)) throw noSystemRole(`it says "${reasonOf(error)}"`);
+      throw templateFailed(reasonOf(error));
     }
-    if (text === render(prompt, `${system}.`)) throw noSystemRole('it leaves the message out');
+    // A template that ignores a message would have the audit measure another conversation.
+    if (text === render(`${prompt}.`, system)) throw templateFailed('it leaves the prompt out');
+    if (system && text === render(prompt, `${system}.`)) throw noSystemRole('it leaves the message out');
     return text;
   };
-}
-
-function templateFailed(error: unknown): RequestError {
-  return modelError(
-    `This model's chat template failed: ${reasonOf(error)}. ` +
-      'Turn chat off and write the formatted conversation as the prompt.',
-  );
 }

@@ -1,4 +1,4 @@
-import { Tokenizer } from '@huggingface/tokenizers';
+import { ByteLevelPreTokenizer, SequencePreTokenizer, Tokenizer } from '@huggingface/tokenizers';
 import { COPY_AGAIN, modelError, reasonOf } from './errors.ts';
 import { lazy } from './lazy.ts';
 import { stagesOf, type TokenizerDefinition } from './tokenizer-definition.ts';
@@ -27,6 +27,24 @@ function withoutLeadingSpace(definition: TokenizerDefinition): TokenizerDefiniti
   };
 }
 
+/** The library splits with JavaScript's `\s`, which differs from the reference on U+0085 and U+FEFF. */
+function splitOnUnicodeSpaces(stage: unknown): void {
+  if (stage instanceof SequencePreTokenizer) stage.tokenizers.forEach(splitOnUnicodeSpaces);
+  if (stage instanceof ByteLevelPreTokenizer) {
+    const source: string = stage.pattern.source;
+    stage.pattern = new RegExp(
+      source.replaceAll('\\s', '\\p{White_Space}').replaceAll('\\S', '\\P{White_Space}'),
+      'gu',
+    );
+  }
+}
+
+function buildTokenizer(definition: object): Tokenizer {
+  const tokenizer = new Tokenizer(definition, {});
+  splitOnUnicodeSpaces(tokenizer.pre_tokenizer);
+  return tokenizer;
+}
+
 function blamingTokenizer<T>(use: () => T): T {
   try {
     return use();
@@ -36,11 +54,11 @@ function blamingTokenizer<T>(use: () => T): T {
 }
 
 export function createEncoder(definition: TokenizerDefinition): Encoder {
-  const opening = lazy(() => new Tokenizer(definition, {}));
+  const opening = lazy(() => buildTokenizer(definition));
   const continuation = lazy(() => {
     // The table of merges takes seconds to build, so the two tokenizers share one.
     const empty = { type: 'BPE', vocab: {}, merges: [] };
-    const tokenizer = new Tokenizer({ ...withoutLeadingSpace(definition), model: empty }, {});
+    const tokenizer = buildTokenizer({ ...withoutLeadingSpace(definition), model: empty });
     tokenizer.model = opening().model;
     return tokenizer;
   });

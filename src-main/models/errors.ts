@@ -1,4 +1,5 @@
 import { RequestError } from '../audit/errors.ts';
+import { errorCode, errorMessage, fileFailure } from '../system/failure.ts';
 
 /** A fault in the user's model, or in the way they named it. */
 export function modelError(message: string): RequestError {
@@ -9,8 +10,8 @@ export function modelError(message: string): RequestError {
 export class NotDownloadedError extends RequestError {
   override name = 'NotDownloadedError';
 
-  constructor(id: string, advice = 'Download it first.') {
-    super({ key: 'model', message: `${id} is not on this computer yet. ${advice}` });
+  constructor(id: string, advice: string) {
+    super({ key: 'model', message: `${id} is not on this computer yet. ${advice}`.trim() });
   }
 }
 
@@ -18,12 +19,7 @@ export const COPY_AGAIN = 'Download or copy it again.';
 
 export function reasonOf(error: unknown): string {
   if (error instanceof RequestError) return error.problems.map(({ message }) => message).join(' ');
-  return error instanceof Error ? error.message : String(error);
-}
-
-/** Node's code for a failed system call, such as `ENOENT`. */
-export function codeOf(error: unknown): unknown {
-  return error instanceof Error && 'code' in error ? error.code : undefined;
+  return errorMessage(error);
 }
 
 export function missing(file: string): RequestError {
@@ -31,15 +27,9 @@ export function missing(file: string): RequestError {
 }
 
 export function unreadable(file: string, error: unknown): RequestError {
-  switch (codeOf(error)) {
-    case 'ENOENT':
-      return missing(file);
-    case 'EACCES':
-    case 'EPERM':
-      return modelError(`${file} cannot be read. Give your user permission to read it.`);
-    default:
-      return modelError(`${file} cannot be read: ${reasonOf(error)}.`);
-  }
+  return errorCode(error) === 'ENOENT'
+    ? missing(file)
+    : modelError(`${file} cannot be read. ${fileFailure(error)}`);
 }
 
 /** A clone made without Git LFS holds a few lines of text in place of each large file. */

@@ -1,7 +1,9 @@
 import { lstatSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { z } from 'zod';
+import { decodeText } from '../system/text.ts';
 import { COPY_AGAIN, modelError, reasonOf, refuseLfsPointer, unreadable } from './errors.ts';
+import { CONFIG, GENERATION_CONFIG } from './files.ts';
 import type { StoredTensor } from './model.ts';
 import { readHeader } from './safetensors.ts';
 
@@ -17,6 +19,15 @@ function parsePythonJson(text: string): unknown {
   } catch {
     const standIn = (word: string) => (word === 'Infinity' ? '1e999' : word === 'NaN' ? 'null' : word);
     return JSON.parse(text.replace(STRING_OR_PYTHON_NUMBER, standIn));
+  }
+}
+
+/** A wrong guess at a code page would change tokens, so one is allowed only where no such text is used. */
+function decode(file: string, bytes: Buffer, anyCodePage: boolean): string {
+  try {
+    return decodeText(bytes, file, { encoding: anyCodePage ? 'windows-1252' : 'utf-8' });
+  } catch {
+    throw modelError(`${file} is not text in UTF-8 or UTF-16. Save it as UTF-8, or download it again.`);
   }
 }
 
@@ -47,15 +58,16 @@ export class ModelFolder {
     let bytes: Buffer;
     try {
       const stats = statSync(file);
-      if (!stats.isFile()) throw new Error('it is not a file');
-      if (stats.size > MAX_TEXT_BYTES) throw new Error(`it is over ${MAX_TEXT_BYTES / 2 ** 20} MiB`);
+      if (!stats.isFile()) throw new Error('It is not an ordinary file. Replace it with one.');
+      if (stats.size > MAX_TEXT_BYTES)
+        throw new Error(`It is over ${MAX_TEXT_BYTES / 2 ** 20} MiB. ${COPY_AGAIN}`);
       bytes = readFileSync(file);
     } catch (error) {
       throw unreadable(file, error);
     }
     refuseLfsPointer(file, bytes);
     this.filesRead.add(name);
-    return new TextDecoder().decode(bytes);
+    return decode(file, bytes, [CONFIG, GENERATION_CONFIG].includes(name));
   }
 
   json<T>(name: string, schema: z.ZodType<T>): T {

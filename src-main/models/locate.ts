@@ -24,14 +24,9 @@ export async function locateModel(reference: string, options: LocateOptions = {}
 
   const cached = searchCache(model);
   if (cached.location) return cached.location;
-  const fault = cached.fault && `The copy in the cache cannot be used: ${cached.fault}`;
-  if (options.download === false) throw new NotDownloadedError(model.id, fault);
-  if (isOffline()) {
-    throw new NotDownloadedError(
-      model.id,
-      `HF_HUB_OFFLINE is set; unset it to download. ${fault ?? ''}`.trim(),
-    );
-  }
+  const fault = cached.fault ? `The copy in the cache cannot be used: ${cached.fault}` : '';
+  if (options.download === false) throw new NotDownloadedError(model.id, `Download it first. ${fault}`);
+  if (isOffline()) throw new NotDownloadedError(model.id, `Unset HF_HUB_OFFLINE to download it. ${fault}`);
 
   const { downloadModel } = await import('./hub/download.ts');
   try {

@@ -1,6 +1,7 @@
 import { statSync, type Stats } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
-import { codeOf, modelError, unreadable } from './errors.ts';
+import { errorCode } from '../system/failure.ts';
+import { modelError, unreadable } from './errors.ts';
 import { CONFIG, refuseOtherFormats } from './files.ts';
 import { searchCache, type HubModel } from './hub/cache.ts';
 import { expandHome } from './hub/settings.ts';
@@ -13,7 +14,7 @@ function statOf(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
   } catch (error) {
-    if (codeOf(error) === 'ENOTDIR') return undefined;
+    if (errorCode(error) === 'ENOTDIR') return undefined;
     throw unreadable(path, error);
   }
 }

@@ -37,7 +37,7 @@ function withFile<T>(file: string, use: (descriptor: number) => T): T {
   let descriptor: number;
   try {
     // Opening a named pipe would wait for ever.
-    if (!statSync(file).isFile()) throw new Error('it is not a file');
+    if (!statSync(file).isFile()) throw new Error('It is not an ordinary file. Replace it with one.');
     descriptor = openSync(file, 'r');
   } catch (error) {
     throw unreadable(file, error);

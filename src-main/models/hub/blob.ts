@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { constants, statSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
+import { errorCode } from '../../system/failure.ts';
 import { digestFile } from '../digest.ts';
-import { codeOf } from '../errors.ts';
 import type { HubConnection } from './connection.ts';
 import { TransientError } from './failures.ts';
 
@@ -30,7 +30,7 @@ export async function isWhole(path: string, file: RemoteFile, signal?: AbortSign
   try {
     return (await digestFile(path, hash, signal)) === file.hash;
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return false;
+    if (errorCode(error) === 'ENOENT') return false;
     throw error;
   }
 }
@@ -77,7 +77,7 @@ export async function downloadBlob(
       try {
         return await rename(partial, blob);
       } catch (error) {
-        if (codeOf(error) !== 'ENOENT') throw error;
+        if (errorCode(error) !== 'ENOENT') throw error;
       }
     }
     // Another download may have finished first, and renamed the file that both were writing.

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { missing, reasonOf } from '../errors.ts';
+import { COPY_AGAIN, missing, modelError, reasonOf } from '../errors.ts';
 import { checkListing, CONFIG, textFilesAmong } from '../files.ts';
 import { ModelFolder } from '../folder.ts';
 import type { ModelLocation } from '../model.ts';
@@ -51,7 +51,10 @@ function measureSnapshot(path: string): number {
   for (const name of [CONFIG, ...textFilesAmong(names), ...folder.filesRead]) {
     const file = folder.pathOf(name);
     if (!existsSync(file)) throw missing(file);
-    bytes += statSync(file).size;
+    const { size } = statSync(file);
+    if (size === 0 && name.endsWith('.json'))
+      throw modelError(`${file} is cut off: it is empty. ${COPY_AGAIN}`);
+    bytes += size;
   }
   return bytes;
 }

@@ -124,6 +124,7 @@ export class HubConnection {
       const json = await response.json().catch((error: unknown) => {
         throw error instanceof SyntaxError ? this.#notAHub() : connectionError(error, this.hub);
       });
+      if (typeof json !== 'object' || json === null) throw this.#notAHub();
       return globalThis.Response.json(json, { headers: { link: response.headers.get('link') ?? '' } });
     });
   }

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdir, rename, statfs, symlink } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import type { ListFileEntry } from '@huggingface/hub';
-import writeFileAtomic from 'write-file-atomic';
+import { writeAtomically } from '../../system/write.ts';
 import { readConfig } from '../config.ts';
 import { modelError } from '../errors.ts';
 import { checkListing, CONFIG, textFilesAmong, WEIGHTS, WEIGHTS_INDEX } from '../files.ts';
@@ -135,7 +135,7 @@ async function fillCache(hub: HubConnection, cache: string, model: HubModel, opt
   if (model.revision !== commit) {
     const ref = join(repository, 'refs', model.revision);
     await mkdir(dirname(ref), { recursive: true });
-    await writeFileAtomic(ref, commit);
+    await writeAtomically(ref, commit);
   }
   return { folder: snapshot.folder, revision: commit };
 }

@@ -1,5 +1,6 @@
 // No message here repeats what a server or a library said, since that could quote the user's token.
-import { codeOf, modelError } from '../errors.ts';
+import { errorCode } from '../../system/failure.ts';
+import { modelError } from '../errors.ts';
 import type { HubModel } from './cache.ts';
 
 /** Trouble that another attempt may not meet. */
@@ -52,15 +53,13 @@ export function refusalError(refusal: Refusal, hub: string, model: HubModel, has
     : new Error(`${refused} Check that your proxy or firewall allows it.`);
 }
 
-function deepestCode(error: unknown): string | undefined {
-  if (!(error instanceof Error)) return undefined;
-  const code = codeOf(error);
-  return deepestCode(error.cause) ?? (typeof code === 'string' ? code : undefined);
+function deepestCode(error: unknown): string {
+  return error instanceof Error ? deepestCode(error.cause) || errorCode(error) : '';
 }
 
 /** What a failed or broken connection means for the user. */
 export function connectionError(error: unknown, hub: string): Error {
-  const code = deepestCode(error) ?? 'no answer';
+  const code = deepestCode(error) || 'no answer';
   if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code)) {
     return new Error(
       `The certificate of ${hub} is not trusted (${code}). If your network has its own certificate ` +
@@ -82,7 +81,7 @@ export function diskFull(cache: string, detail = ''): Error {
 
 /** What a failure to write to the cache means for the user. Other errors pass through. */
 export function cacheError(error: unknown, cache: string): unknown {
-  const code = String(codeOf(error));
+  const code = errorCode(error);
   if (code === 'ENOSPC' || code === 'EDQUOT') return diskFull(cache);
   if (!['EACCES', 'EPERM', 'EROFS', 'ENOTDIR', 'EEXIST'].includes(code)) return error;
   return new Error(`${cache} cannot be written to (${code}). Set HF_HUB_CACHE to a folder that can be.`);
