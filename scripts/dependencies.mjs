@@ -3,7 +3,7 @@ import { FOLLOW_PARENT, runStep, say } from './child.mjs';
 import { ensure } from './lock.mjs';
 import { inCheckout, PINNED_NODE } from './paths.mjs';
 
-/** @typedef {Record<string, { version?: string, optional?: boolean }>} Packages */
+/** @typedef {Record<string, { version?: string, optional?: boolean, dev?: boolean }>} Packages */
 
 // npm writes this last, as its record of a finished install, so one made by hand counts too.
 const INSTALL_RECORD = inCheckout('node_modules/.package-lock.json');
@@ -27,11 +27,12 @@ function installedPackages() {
   }
 }
 
-function hasPackages() {
+/** @param {boolean} withTools */
+function hasPackages(withTools) {
   const installed = installedPackages();
   if (!installed) return false;
-  return Object.entries(lockedPackages).every(([folder, { version, optional }]) => {
-    if (!(folder in installed)) return folder === '' || optional;
+  return Object.entries(lockedPackages).every(([folder, { version, optional, dev }]) => {
+    if (!(folder in installed)) return folder === '' || optional || (dev && !withTools);
     return installed[folder].version === version && existsSync(inCheckout(folder));
   });
 }
@@ -49,13 +50,17 @@ function npm(...command) {
     : runStep('npm', args, advice, { shell: process.platform === 'win32' });
 }
 
-async function installPackages() {
-  say('Installing packages…');
+/** @param {boolean} withTools */
+async function installPackages(withTools) {
+  say('Installing packages, which can take a few minutes…');
+  const installed = installedPackages();
   // Updating in place spares the commands that are running. Only a finished install can be updated.
-  const command = installedPackages() ? ['install', '--no-save'] : ['ci'];
+  const command = installed ? ['install', '--no-save'] : ['ci'];
+  const hasTools = Object.values(installed ?? {}).some(({ dev }) => dev);
+  const scope = withTools || hasTools ? '--include=dev' : '--omit=dev';
   rmSync(INSTALL_RECORD, { force: true });
   // Install scripts would fetch CUDA for onnxruntime-node and run node-gyp for better-sqlite3.
-  await npm(...command, '--ignore-scripts', '--include=dev', '--include=optional', '--engine-strict=false');
+  await npm(...command, scope, '--include=optional', '--ignore-scripts', '--engine-strict=false');
 }
 
 async function installNode() {
@@ -63,8 +68,14 @@ async function installNode() {
   await npm('rebuild', 'node', '--ignore-scripts=false');
 }
 
-/** Brings node_modules in line with the lock file. */
-export async function ensureDependencies() {
-  await ensure(hasPackages, installPackages);
+/**
+ * Brings node_modules in line with the lock file.
+ * @param {boolean} withTools The development packages too, which are most of an install's time.
+ */
+export async function ensureDependencies(withTools) {
+  await ensure(
+    () => hasPackages(withTools),
+    () => installPackages(withTools),
+  );
   await ensure(hasNode, installNode);
 }

@@ -44,7 +44,7 @@ async function download() {
   try {
     const { stoppedBy } = await run(PINNED_NODE, [...FOLLOW_PARENT, `${PACKAGE}/install.js`], {
       stdio: 'ignore',
-      env: { ...process.env, TMPDIR: folder, TEMP: folder },
+      env: { ELECTRON_GET_USE_PROXY: 'true', ...process.env, TMPDIR: folder, TEMP: folder },
       signal: stall.signal,
     });
     if (stoppedBy) exitLike({ code: null, signal: stoppedBy });

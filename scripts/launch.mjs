@@ -4,7 +4,8 @@ import { exitLike, run } from './child.mjs';
 import { ensureDependencies, PINNED_NODE_VERSION } from './dependencies.mjs';
 import { inCheckout, PINNED_NODE } from './paths.mjs';
 
-await ensureDependencies();
+const [task, command] = process.argv.slice(2);
+await ensureDependencies(task !== 'tailgauge' || command === 'serve');
 
 // Once it is installed, npm starts us with the pinned Node, and the task runs in this very process.
 if (process.versions.node === PINNED_NODE_VERSION) {

@@ -22,7 +22,9 @@ const NPM = standIn(
     fs.mkdirSync('node_modules/' + folder, { recursive: true });
     if (args[0] === 'rebuild') fs.symlinkSync(process.execPath, 'node_modules/' + folder + '/node');
   }
-  if (args[0] !== 'rebuild') fs.copyFileSync('package-lock.json', 'node_modules/.package-lock.json');`,
+  const omitDev = (_, entry) => (entry.dev && args.includes('--omit=dev') ? undefined : entry);
+  const record = JSON.stringify(JSON.parse(fs.readFileSync('package-lock.json'), omitDev));
+  if (args[0] !== 'rebuild') fs.writeFileSync('node_modules/.package-lock.json', record);`,
 );
 
 const builder = (name, folder) =>

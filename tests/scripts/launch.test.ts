@@ -40,6 +40,19 @@ posix('setting up', () => {
     expect(await stepsOf('run')).toEqual(['install', 'addon']);
   });
 
+  test('installs the development packages when they are needed, and then keeps them', async () => {
+    const { launch, steps, lock } = fakeCheckout();
+    const stepsOf = (command) => launch(['tailgauge', command]).ended.then(steps);
+
+    lock({ 'node_modules/electron-vite': { version: '1.0.0', dev: true } });
+    expect(await stepsOf('run')).toEqual(['ci', 'rebuild', 'addon']);
+    expect(await stepsOf('run')).toEqual([]);
+    expect(await stepsOf('serve')).toEqual(['install', 'app']);
+    lock({ 'node_modules/electron-vite': { version: '2.0.0', dev: true } });
+    expect(await stepsOf('run')).toEqual(['install', 'addon']);
+    expect(await stepsOf('serve')).toEqual(['app']);
+  });
+
   test('is shared by commands that start together', async () => {
     const { launch, steps } = fakeCheckout();
     const env = { INSTALL_MILLISECONDS: '400' };
