@@ -39,7 +39,8 @@ const COMMAND = `
     let heard = 0;
     for (const signal of ['SIGINT', 'SIGTERM']) {
       process.on(signal, () => {
-        heard++;
+        // npm's echo often merges with the signal before it. This one cannot.
+        if (heard++ === 0) process.kill(process.pid, signal);
         setTimeout(() => {
           console.log(signal, heard);
           process.exit(4);
