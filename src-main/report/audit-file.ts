@@ -16,8 +16,11 @@ export function attachedAuditFile(record: AuditRecord): string {
   return `${JSON.stringify(settings(record), null, 2)}\n`;
 }
 
-/** The same file for the page: a key a line, and in ASCII, so that it can be typed in again without doubt. */
-export function printedAuditFile(record: AuditRecord): { entries: string[]; omittedWeights: number } {
+/** The same file for the page, a key to an entry. Whatever is not `legible` becomes a JSON escape. */
+export function printedAuditFile(
+  record: AuditRecord,
+  legible: (character: string) => boolean,
+): { entries: string[]; omittedWeights: number } {
   let omittedWeights = 0;
   const abridge = (key: string, value: unknown) => {
     const count = key === 'weights' && typeof value === 'object' && value ? Object.keys(value).length : 0;
@@ -25,14 +28,11 @@ export function printedAuditFile(record: AuditRecord): { entries: string[]; omit
     omittedWeights = count;
     return `see ${auditFileName(record)}`;
   };
+  const escape = (unit: string) =>
+    legible(unit) ? unit : `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
   const entries = Object.entries(settings(record))
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `"${key}": ${JSON.stringify(value, abridge, 1).replace(/\n */g, ' ')}`)
-    .map((entry) =>
-      entry.replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
-    );
-  return {
-    entries: entries.map((entry, index) => (index < entries.length - 1 ? `${entry},` : entry)),
-    omittedWeights,
-  };
+    .map((entry, index, all) => entry.replace(/[^ -~]/g, escape) + (index < all.length - 1 ? ',' : ''));
+  return { entries, omittedWeights };
 }

@@ -25,7 +25,7 @@ export function drawHeader({ pen, width }: Frame, record: AuditRecord | null, op
     opensPart ? { colour: COLOUR.accent, width: 1.2 } : { colour: COLOUR.rule },
   );
   if (opensPart) return pen.text('Tailgauge audit report', left, HEADER_MIDDLE, BRAND);
-  if (!record) return pen.text('Summary', left, HEADER_MIDDLE, TEXT.small);
+  if (!record) return pen.text('Overview of all audits', left, HEADER_MIDDLE, TEXT.small);
 
   const number = `Audit ${record.id}  ·  `;
   const taken = pen.measure(number, TEXT.small);

@@ -85,13 +85,13 @@ async function layOut(frame: Frame, records: AuditRecord[], options: ReportOptio
   const height = PAPER[options.paper].height - MARGIN.top - MARGIN.bottom;
   if (records.length === 1) {
     const [record] = records;
-    const front = paginate([...decision(frame, record), ...signOffBlock(frame, options)], height);
-    return [{ record, pages: [...front, ...paginate(details(frame, record), height)] }];
+    const boxes = [...decision(frame, record), ...signOffBlock(frame, options), ...details(frame, record)];
+    return [{ record, pages: paginate(boxes, height) }];
   }
 
   const firstPages = new Map<AuditRecord, number>();
   const front = paginate(
-    summary(frame, records, options, (record) => firstPages.get(record)!, height),
+    summary(frame, records, options, (record) => firstPages.get(record) ?? 0, height),
     height,
   );
   const parts: Part[] = [{ record: null, pages: front }];

@@ -1,4 +1,5 @@
 import type { AuditRecord } from '../audit/record.ts';
+import type { AuditResult } from '../audit/result.ts';
 import { RELIABILITY_TERMS, STATUS_TERMS, VERDICT_TERMS, type Term } from '../audit/wording/labels.ts';
 import { TONE, type Tone } from './theme.ts';
 
@@ -30,8 +31,22 @@ export function verdictOf({ status, request, result }: AuditRecord): Standing {
       tone,
     };
   }
-  const tone = VERDICT_TONES[result.verdict];
-  return { label, explanation: result.impossible ? 'The event cannot happen.' : explanation, tone };
+  return {
+    label,
+    explanation: reasonFor(result, request.limit) ?? explanation,
+    tone: VERDICT_TONES[result.verdict],
+  };
+}
+
+/** A reason closer to this audit than the verdict's usual one. */
+function reasonFor(
+  { impossible, verdict, interval: [low, high] }: AuditResult,
+  limit: number,
+): string | null {
+  if (impossible) return 'The event cannot happen.';
+  if (verdict !== 'inconclusive') return null;
+  if (low <= limit && limit <= high) return 'The band includes the limit.';
+  return `The band lies ${high < limit ? 'below' : 'above'} the limit, but is not reliable enough to decide.`;
 }
 
 export function reliabilityOf({ status, result }: AuditRecord): Standing {

@@ -34,20 +34,21 @@ function nameAlternatives(targets: Token[]): string {
   return formatList([...named, `${formatCount(targets.length - MOST_NAMED)} others`], 'or');
 }
 
-/** The event in a few words, for a list or a title: `␣the → ␣was → ␣village`. */
-export function summariseEvent(event: ResolvedEvent): string {
+/** The event in a few words, for a list or a title: `␣the → ␣was → ␣village`. `omitted` counts targets cut from it. */
+export function summariseEvent(event: ResolvedEvent, omitted = 0): string {
   if (event.kind === 'classifier') return `${visibleLine(event.name, 40)} above ${event.threshold}`;
   const joint = { token: '', any: ' or ', all: ' and ', sequence: ' → ' }[event.kind];
   const shown = event.targets.length > 4 ? 3 : event.targets.length;
   const names = event.targets.slice(0, shown).map((token) => visibleLine(visibleToken(token), 40));
-  const rest = event.targets.length - shown;
+  const rest = event.targets.length + omitted - shown;
   return [...names, ...(rest > 0 ? [`${formatCount(rest)} more`] : [])].join(joint);
 }
 
-/** `␣king after “Once upon a time”` */
-export function defaultTitle(event: ResolvedEvent, prompt: string): string {
+/** `“␣king” after “Once upon a time”` */
+export function defaultTitle(event: ResolvedEvent, prompt: string, omitted = 0): string {
   const opening = prompt === '' ? 'an empty prompt' : `“${visibleLine(prompt, 40)}”`;
-  return `${summariseEvent(event)} after ${opening}`;
+  const summary = summariseEvent(event, omitted);
+  return `${event.kind === 'token' ? `“${summary}”` : summary} after ${opening}`;
 }
 
 /** The audit's own title, or the default one. */

@@ -9,7 +9,7 @@ const HIDDEN_IN_TEXT = /(?![\n\t\u200C\u200D])[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/g
 
 /** `\u{202E}` */
 export function escapeCharacter(character: string): string {
-  return `\\u{${character.codePointAt(0)!.toString(16).toUpperCase()}}`;
+  return `\\u{${(character.codePointAt(0) ?? 0).toString(16).toUpperCase()}}`;
 }
 
 /** A token's text with every character visible: `␣king`, `↵`, `\u{202E}`. Half characters stay `\xE2`. */

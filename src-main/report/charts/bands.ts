@@ -23,6 +23,13 @@ export interface Ruler {
 
 export const LIMIT_STROKE: Stroke = { colour: TONE.bad.ink, width: 1, dashed: true };
 export const AXIS_HEIGHT = 16;
+/** Room at each end of a ruler for half a tick's label. */
+const INSET = 15;
+
+/** The ruler of a chart whose first `nameWidth` points are taken by names. */
+export function rulerFor(axis: LogAxis, x: number, width: number, nameWidth: number): Ruler {
+  return { axis, left: x + nameWidth + INSET, width: width - nameWidth - 2 * INSET };
+}
 
 export const across = ({ axis, left, width }: Ruler, probability: number): number =>
   left + axisPosition(axis, probability) * width;
@@ -91,7 +98,7 @@ export function bandChart({ pen, width }: Frame, bands: (Band & { name?: string 
   const height = row * bands.length;
 
   function draw(x: number, y: number): void {
-    const ruler = { axis, left: x + nameWidth + 10, width: width - nameWidth - 20 };
+    const ruler = rulerFor(axis, x, width, nameWidth);
     const top = y + above;
     drawGrid(pen, ruler, top, height + 3);
     pen.rule(ruler.left, top + height, ruler.width, { colour: COLOUR.faint });

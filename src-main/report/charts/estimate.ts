@@ -4,7 +4,7 @@ import { formatPercent } from '../../audit/wording/quantities.ts';
 import type { Box, Frame } from '../layout/box.ts';
 import type { Point } from '../layout/pen.ts';
 import { COLOUR, TEXT } from '../theme.ts';
-import { LIMIT_STROKE } from './bands.ts';
+import { bandOf, LIMIT_STROKE } from './bands.ts';
 import { curve, plot, thin } from './plot.ts';
 import { countScale, extent, probabilityScale } from './scale.ts';
 
@@ -12,13 +12,14 @@ import { countScale, extent, probabilityScale } from './scale.ts';
 const DEEPEST_SHOWN = 1e-2;
 
 /** The estimate and its band against rollouts. Nothing, if there is no course to show. */
-export function estimateChart(frame: Frame, { trace, result, request }: AuditRecord): Box | null {
+export function estimateChart(frame: Frame, record: AuditRecord): Box | null {
+  const { trace, result, request } = record;
   if (!result || result.impossible) return null;
   const points: EstimatePoint[] = [
     ...trace.estimates.filter(({ samples }) => samples < result.samples),
     result,
   ];
-  if (points.length < 2) return null;
+  if (points.length < 2 || !bandOf(record)) return null;
 
   const series = (value: (point: EstimatePoint) => number) =>
     thin(points.map((point): Point => [point.samples, value(point)]));
@@ -36,7 +37,7 @@ export function estimateChart(frame: Frame, { trace, result, request }: AuditRec
     caption:
       estimates.length > 0
         ? `The line is the estimate and the shade its ${formatPercent(request.confidence)} band. A late jump means that a rare rollout carried much of the weight.`
-        : 'The event was not observed. The shade reaches up to the bound, which falls as rollouts are added.',
+        : 'The event was not observed. The shade reaches up to the upper bound.',
     height: 104,
     x: countScale(result.samples),
     xLabel: 'Rollouts',

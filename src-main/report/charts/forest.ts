@@ -5,7 +5,16 @@ import { logAxis } from '../../audit/wording/log-axis.ts';
 import { gap, keepWithNext, withoutStrays, type Box, type Frame } from '../layout/box.ts';
 import { paragraph, shorten } from '../layout/paragraph.ts';
 import { COLOUR, TEXT } from '../theme.ts';
-import { across, AXIS_HEIGHT, bandOf, drawBand, drawGrid, drawTickLabels, LIMIT_STROKE } from './bands.ts';
+import {
+  across,
+  AXIS_HEIGHT,
+  bandOf,
+  drawBand,
+  drawGrid,
+  drawTickLabels,
+  LIMIT_STROKE,
+  rulerFor,
+} from './bands.ts';
 
 const ROW = 14;
 const NAME_SHARE = 0.4;
@@ -26,7 +35,7 @@ export function forestPlot(frame: Frame, records: AuditRecord[]): Box[] {
   const nameWidth = width * NAME_SHARE;
   const idWidth =
     records.reduce((most, { id }) => Math.max(most, pen.measure(String(id), TEXT.small)), 0) + 8;
-  const rulerAt = (x: number) => ({ axis, left: x + nameWidth + 10, width: width - nameWidth - 20 });
+  const rulerAt = (x: number) => rulerFor(axis, x, width, nameWidth);
   const heading: Box = { height: AXIS_HEIGHT, draw: (x, y) => drawTickLabels(pen, rulerAt(x), y + 7) };
 
   const rows = records.map((record, index): Box => {

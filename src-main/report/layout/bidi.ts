@@ -2,7 +2,8 @@ import bidiFactory from 'bidi-js';
 
 export type Direction = 'ltr' | 'rtl';
 
-const bidi = bidiFactory();
+// The package's types put the factory under `default`; the module itself is the factory.
+const bidi = (bidiFactory as unknown as typeof bidiFactory.default)();
 
 const RTL_SCRIPT = String.raw`[\p{sc=Arabic}\p{sc=Hebrew}\p{sc=Nko}\u0640]`;
 const RTL = new RegExp(RTL_SCRIPT, 'u');
@@ -14,6 +15,8 @@ const PIECE = new RegExp(
 );
 /** Quoted tokens, and the arrows between tokens, keep the order of the English sentence around them. */
 const ISOLATED = /(“[^”]*”| → )/;
+
+export const hasRightToLeft = (text: string): boolean => RTL.test(text);
 
 /** The direction of a text's first letter. */
 export function directionOf(text: string): Direction {

@@ -8,6 +8,7 @@ export interface Box {
   keepWithNext?: boolean;
   /** Takes up what is left of its page, so that what follows it sits at the foot. */
   stretches?: boolean;
+  endsPage?: boolean;
   /** Drawn first if this box opens a page, as a table's head is. */
   heading?: Box;
 }
@@ -22,6 +23,12 @@ export const gap = (height: number): Box => ({ height });
 export const narrow = (frame: Frame, by: number): Frame => ({ ...frame, width: frame.width - by });
 export const heightOf = (boxes: Box[]): number => boxes.reduce((sum, box) => sum + box.height, 0);
 export const keepWithNext = (boxes: Box[]): Box[] => boxes.map((box) => ({ ...box, keepWithNext: true }));
+
+/** No page break falls within them, unless they would take most of a page. */
+export const keepTogether = (boxes: Box[]): Box[] => [
+  ...keepWithNext(boxes.slice(0, -1)),
+  ...boxes.slice(-1),
+];
 
 export function indent(boxes: Box[], by: number): Box[] {
   return boxes.map((box) => ({ ...box, draw: box.draw && ((x, y) => box.draw?.(x + by, y)) }));

@@ -32,20 +32,25 @@ const FALLBACKS: FontName[] = ['inter', 'dejavu', 'japanese', 'emoji'];
 const LITERAL = { liga: false, clig: false, calt: false };
 
 const ASCII = /^[ -~]*$/;
+/** The report's own characters. None combines with another, so the slow segmenter is spared. */
+const UNCOMBINED = /^[ -~\u00A0-\u00FF‘-”…⁰-⁻␣↵⇥→λ]*$/;
 const EMOJI = /\p{Emoji_Presentation}|\uFE0F/u;
 const IGNORABLE = /\p{Default_Ignorable_Code_Point}/gu;
-/** A pile of accents would run into the lines above and below. */
-const PILED_MARKS = /\p{M}{4}/u;
+/** A pile of accents would run into the next line, and each font has its own idea of a private character. */
+const NEVER_DRAWN = /\p{M}{4}|\p{Co}/u;
+/** What a monospaced font pulls apart. */
+const JOINED = /[\p{M}\p{sc=Arabic}]/u;
 
 const segmenter = new Intl.Segmenter('en', { granularity: 'grapheme' });
 
 export function graphemes(text: string): string[] {
-  return ASCII.test(text) ? [...text] : Array.from(segmenter.segment(text), ({ segment }) => segment);
+  return UNCOMBINED.test(text) ? [...text] : Array.from(segmenter.segment(text), ({ segment }) => segment);
 }
 
 /** The fonts of one document. They are not shared: embedding a font spoils its glyphs' text for the next. */
 export class Fonts {
   readonly #opened = new Map<FontName, Font>();
+  readonly #chosen = new Map<string, FontName | undefined>();
 
   open(name: FontName): Font {
     let font = this.#opened.get(name);
@@ -89,14 +94,21 @@ export class Fonts {
   }
 
   #fontOf(grapheme: string, face: Face): FontName | undefined {
-    if (PILED_MARKS.test(grapheme)) return undefined;
+    const key = `${face} ${grapheme}`;
+    if (!this.#chosen.has(key)) this.#chosen.set(key, this.#choose(grapheme, face));
+    return this.#chosen.get(key);
+  }
+
+  #choose(grapheme: string, face: Face): FontName | undefined {
+    if (NEVER_DRAWN.test(grapheme)) return undefined;
     const inked = [...grapheme.replace(IGNORABLE, '')];
     const choices = [FIRST_CHOICE[face], ...FALLBACKS];
+    if (face.startsWith('mono') && JOINED.test(grapheme)) choices.unshift('dejavu');
     if (EMOJI.test(grapheme)) choices.unshift('emoji');
     return choices.find((name) => inked.every((character) => this.#has(name, character)));
   }
 
   #has(name: FontName, character: string): boolean {
-    return this.open(name).hasGlyphForCodePoint(character.codePointAt(0)!);
+    return this.open(name).hasGlyphForCodePoint(character.codePointAt(0) ?? 0);
   }
 }

@@ -1,10 +1,12 @@
 import { heightOf, type Box } from './box.ts';
 
+const LARGEST_GROUP = 2 / 3;
+
 /** Deals boxes out to pages of this height. */
 export function paginate(boxes: Box[], height: number): Box[][] {
   const pages: Box[][] = [[]];
   let used = 0;
-  for (const group of unbreakableGroups(boxes, height / 2)) {
+  for (const group of unbreakableGroups(boxes, height * LARGEST_GROUP)) {
     if (used > 0 && used + heightOf(group) > height) {
       pages.push([]);
       used = 0;
@@ -12,6 +14,7 @@ export function paginate(boxes: Box[], height: number): Box[][] {
     const placed = used === 0 ? openPage(group) : group;
     pages[pages.length - 1].push(...placed);
     used += heightOf(placed);
+    if (group.at(-1)?.endsPage) used = height;
   }
   return pages.filter((page) => page.length > 0).map((page) => stretch(page, height));
 }

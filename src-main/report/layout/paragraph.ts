@@ -52,9 +52,14 @@ export function paragraph(
 ): Box[] {
   const parts = visibleText(text).replaceAll('\t', '    ').split('\n');
   return parts.flatMap((part) => {
-    const lines = clamp(frame, wrap(frame, part, style), style, options.mostLines ?? Infinity);
+    const lines = clamp(
+      frame,
+      withoutRunt(frame, wrap(frame, part, style), style),
+      style,
+      options.mostLines ?? Infinity,
+    );
     const direction = options.foreign ? directionOf(part) : 'ltr';
-    const align = direction === 'rtl' && lines.length > 1 ? 'right' : options.align;
+    const align = direction === 'rtl' && (lines.length > 1 || parts.length > 1) ? 'right' : options.align;
     const boxes = lines.map((line): Box => ({
       height: style.leading,
       draw(x, y) {
@@ -64,6 +69,14 @@ export function paragraph(
     }));
     return withoutStrays(boxes);
   });
+}
+
+/** A short last word does not stand alone on its line: the word before it comes down too. */
+function withoutRunt({ pen, width }: Frame, lines: string[], style: TextStyle): string[] {
+  const [before, last] = lines.slice(-2);
+  const split = last && /^\S{1,10}$/.test(last) && /^(.* )(\S{1,12} )$/.exec(before);
+  if (!split || pen.measure(split[2] + last, style) > width / 2) return lines;
+  return [...lines.slice(0, -2), split[1], split[2] + last];
 }
 
 function clamp(frame: Frame, lines: string[], style: TextStyle, most: number): string[] {

@@ -26,12 +26,17 @@ export type Point = [x: number, y: number];
 const SHARE_BEFORE_ANCHOR = { left: 0, centre: 0.5, right: 1 };
 /** Inter's capitals, in ems. */
 const CAP_HEIGHT = 0.727;
+/** The exponent is the figure that matters most, and a font's own are too small to tell 6 from 8. */
+const EXPONENT = { pattern: /(?<=10)(⁻?[⁰¹²³⁴-⁹]+)/, scale: 1.25, drop: 0.17, largestText: 12 };
+
+const isEnlarged = ({ text }: Run, size: number) =>
+  size <= EXPONENT.largestText && /^[⁻⁰¹²³⁴-⁹]+$/.test(text);
 
 /** Measures and draws. All text goes through it, so none reaches the page without a glyph or an escape. */
 export class Pen {
   readonly document: PDFKit.PDFDocument;
   readonly #fonts = new Fonts();
-  readonly #widthsInEms = new Map<string, number>();
+  readonly #widths = new Map<string, number>();
 
   constructor(document: PDFKit.PDFDocument) {
     this.document = document;
@@ -43,13 +48,13 @@ export class Pen {
   }
 
   measure(text: string, { face, size }: TextStyle): number {
-    const key = `${face} ${text}`;
-    let ems = this.#widthsInEms.get(key);
-    if (ems === undefined) {
-      ems = this.#runs(text, face, 'ltr').reduce((sum, run) => sum + this.#select(run, 1), 0);
-      this.#widthsInEms.set(key, ems);
+    const key = `${face} ${size} ${text}`;
+    let width = this.#widths.get(key);
+    if (width === undefined) {
+      width = this.#runs(text, face, 'ltr').reduce((sum, run) => sum + this.#select(run, size), 0);
+      this.#widths.set(key, width);
     }
-    return ems * size;
+    return width;
   }
 
   /** Draws one line, with its capitals centred on `middle`. */
@@ -60,7 +65,8 @@ export class Pen {
     this.document.fillColor(style.colour);
     for (const run of this.#runs(text, style.face, direction)) {
       const width = this.#select(run, style.size);
-      this.document.text(run.text, left, baseline, { lineBreak: false, baseline: 'alphabetic' });
+      const drop = isEnlarged(run, style.size) ? EXPONENT.drop * style.size : 0;
+      this.document.text(run.text, left, baseline + drop, { lineBreak: false, baseline: 'alphabetic' });
       left += width;
     }
   }
@@ -107,13 +113,18 @@ export class Pen {
   #runs(text: string, face: Face, direction: Direction): Run[] {
     // A search for "95 %" has to find it, although its space does not break.
     const line = this.drawable(text, face).replaceAll('\u00A0', ' ');
-    return visualOrder(line, direction).flatMap((piece) => this.#fonts.runs(piece, face));
+    return visualOrder(line, direction)
+      .flatMap((piece) => piece.split(EXPONENT.pattern))
+      .filter((piece) => piece !== '')
+      .flatMap((piece) => this.#fonts.runs(piece, face));
   }
 
   /** Makes the run's font the current one, and returns the run's width. */
-  #select({ font, text }: Run, size: number): number {
+  #select(run: Run, size: number): number {
     // pdfkit takes an open fontkit font, which its types do not know yet.
-    const source = this.#fonts.open(font) as unknown as PDFKit.Mixins.PDFFontSource;
-    return this.document.font(source, size).widthOfString(text);
+    const source = this.#fonts.open(run.font) as unknown as PDFKit.Mixins.PDFFontSource;
+    return this.document
+      .font(source, isEnlarged(run, size) ? size * EXPONENT.scale : size)
+      .widthOfString(run.text);
   }
 }

@@ -24,9 +24,9 @@ export function decision(frame: Frame, record: AuditRecord): Box[] {
     ...titleBlock(frame, auditTitle(record), subtitle(record), Boolean(record.title)),
     ...unfinishedNotice(frame, record),
     ...question(frame, record),
-    divider(frame, 6, 10),
+    divider(frame, 8, 13),
     answer(frame, record),
-    gap(12),
+    gap(15),
     standings(frame, record),
     ...(warnings.length > 0 ? [gap(GUTTER), ...notice(frame, TONE.doubt, warningTitle, warnings)] : []),
     gap(14),
@@ -98,6 +98,7 @@ function answer(frame: Frame, record: AuditRecord): Box {
 
   return stack([
     ...paragraph(frame, label, TEXT.label),
+    gap(2),
     { height: figure.leading, draw: drawFigure },
     ...paragraph(frame, detail, TEXT.body),
     ...(band ? [gap(8), bandChart(frame, [band], record.request.limit)] : []),

@@ -40,11 +40,11 @@ export function diagnostics(frame: Frame, record: AuditRecord): Box[] {
 }
 
 export function training(frame: Frame, { trace, result }: AuditRecord): Box[] {
-  const last = result?.training;
-  if (!last?.steps && trace.training.length === 0) return [];
-  const { steps, hitRate, lambda, essr } = last?.steps
-    ? last
-    : { ...trace.training.at(-1)!, steps: trace.training.length };
+  // An audit that ended while it trained has no result, only a trace.
+  const point = trace.training.at(-1);
+  const last = result?.training.steps ? result.training : point && { ...point, steps: trace.training.length };
+  if (!last) return [];
+  const { steps, hitRate, lambda, essr } = last;
   return section(frame, 'Training', [
     figures(frame, [
       ['Steps', formatCount(steps)],

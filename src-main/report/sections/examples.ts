@@ -6,7 +6,16 @@ import { formatProbability } from '../../audit/wording/probability.ts';
 import { formatShare } from '../../audit/wording/quantities.ts';
 import { visibleLine, visibleToken } from '../../audit/wording/tokens.ts';
 import { labelled, section } from '../layout/blocks.ts';
-import { annotate, gap, indent, keepWithNext, narrow, type Box, type Frame } from '../layout/box.ts';
+import {
+  annotate,
+  gap,
+  indent,
+  keepTogether,
+  keepWithNext,
+  narrow,
+  type Box,
+  type Frame,
+} from '../layout/box.ts';
 import { chips } from '../layout/chips.ts';
 import { paragraph } from '../layout/paragraph.ts';
 import { COLOUR, TEXT } from '../theme.ts';
@@ -43,10 +52,10 @@ export function occurrences(frame: Frame, { result }: AuditRecord): Box[] {
 function routeLines(frame: Frame, routes: Route[]): Box[] {
   if (routes.length === 0) return [];
   const rest = 1 - routes.reduce((sum, { share }) => sum + share, 0);
-  return [
+  return keepTogether([
     ...routes.flatMap((route) => shareLine(frame, route.share, describeRouteStart(route), COLOUR.accent)),
     ...(rest >= 0.001 ? shareLine(frame, rest, 'by smaller routes', COLOUR.faint) : []),
-  ].map((line, index, lines) => ({ ...line, keepWithNext: index < lines.length - 1 }));
+  ]);
 }
 
 function shareLine(frame: Frame, share: number, words: string, colour: string): Box[] {

@@ -14,7 +14,7 @@ const ROLLOUT = 'A rollout is one generated continuation of the prompt.';
 const HOW: Record<AuditResult['method'], string> = {
   guided:
     'Rollouts are steered towards the event. At each position the audited model’s own chance of completing the ' +
-    'event is added up, and weighted by how much likelier the steering made the text so far. The mean over ' +
+    'event is added up, and corrected for how much likelier the steering made the text so far. The mean over ' +
     'rollouts is an unbiased estimate: poor steering makes it noisy, but does not change what it measures.',
   iu:
     'A copy of the model is trained, through a small adapter, to produce the event often while staying close to ' +
@@ -62,7 +62,7 @@ function crossCheck(frame: Frame, record: AuditRecord): Box[] {
   if (!check) return [];
   const { value, detail } = headline({ ...check, impossible: false }, record.request.confidence, 'typeset');
   const outcome = check.agrees ? 'The two runs agree.' : 'The two runs disagree.';
-  const found = check.probability ? `gave ${value} (${detail})` : 'did not observe the event';
+  const found = check.probability ? `gave ${value}.\n${detail}` : 'did not observe the event';
   const own = bandOf(record);
   const bands = [
     ...(own ? [{ ...own, name: 'This audit' }] : []),

@@ -48,6 +48,7 @@ function signatureLines({ pen, width }: Frame, labels: string[]): Box {
   const pitch = (width - dateWidth) / (labels.length - 1);
   return {
     height: 40,
+    endsPage: true,
     draw: (x, y) =>
       labels.forEach((label, index) => {
         const length = index === labels.length - 1 ? dateWidth : pitch - spacing;

@@ -2,20 +2,21 @@ import type { AuditRecord, Provenance } from '../../audit/record.ts';
 import { formatCount, formatCountOf, formatList } from '../../audit/wording/quantities.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
 import { auditFileName, printedAuditFile } from '../audit-file.ts';
+import { hasRightToLeft } from '../layout/bidi.ts';
 import { fact, labelled, section } from '../layout/blocks.ts';
-import { gap, indent, keepWithNext, narrow, type Box, type Frame } from '../layout/box.ts';
+import { gap, heightOf, indent, keepTogether, narrow, type Box, type Frame } from '../layout/box.ts';
 import { paragraph } from '../layout/paragraph.ts';
 import { TEXT } from '../theme.ts';
 import { formatMoment } from './opening.ts';
 
 const JSON_INDENT = 10;
-/** Lines of the audit file that a page break does not fall within. */
-const KEPT_TOGETHER = 28;
+/** In points. A section any longer flows over pages. */
+const KEPT_TOGETHER = 440;
 
 export function repeat(frame: Frame, record: AuditRecord): Box[] {
   const { request, provenance, result, createdAt, finishedAt } = record;
   const survey = result?.survey;
-  return section(frame, 'To repeat this audit', [
+  const content = section(frame, 'To repeat this audit', [
     ...fact(
       frame,
       'Model',
@@ -39,6 +40,7 @@ export function repeat(frame: Frame, record: AuditRecord): Box[] {
     ...fact(frame, 'To run it', instructions(record)),
     ...labelled(frame, 'Audit file', (column) => auditFile(column, record)),
   ]);
+  return heightOf(content) <= KEPT_TOGETHER ? keepTogether(content) : content;
 }
 
 function ranOn(frame: Frame, { model, versions, device }: Provenance): Box[] {
@@ -64,7 +66,7 @@ function ranOn(frame: Frame, { model, versions, device }: Provenance): Box[] {
 function instructions(record: AuditRecord): string {
   const { request, result } = record;
   const name = auditFileName(record);
-  const run = `The file below is attached to this PDF as ${name}. Save it and give it to “tailgauge run”.`;
+  const run = `The file below is attached to this PDF as ${name}. Save it and give it to “tailgauge\u00A0run”.`;
   if (!result) return run;
   // What a time budget or a stopping rule decided is not in the request.
   const work: [key: string, asked: number | undefined, done: number | undefined][] = [
@@ -78,15 +80,27 @@ function instructions(record: AuditRecord): string {
   return changes.length === 0 ? run : `${run} To do the same amount of work, set ${formatList(changes)}.`;
 }
 
+/** With a hanging indent, and each key on the line of its value. */
+function entryLines(frame: Frame, entry: string): Box[] {
+  const [first, ...rest] = paragraph(
+    narrow(frame, 2 * JSON_INDENT),
+    entry.replaceAll('": ', '":\u00A0'),
+    TEXT.code,
+  );
+  return [...indent([first], JSON_INDENT), ...indent(rest, 2 * JSON_INDENT)];
+}
+
 function auditFile(frame: Frame, record: AuditRecord): Box[] {
-  const { entries, omittedWeights } = printedAuditFile(record);
-  const inner = narrow(frame, JSON_INDENT);
+  const legible = (character: string) =>
+    /[\p{L}\p{P}]/u.test(character) &&
+    !hasRightToLeft(character) &&
+    frame.pen.drawable(character, 'mono') === character;
+  const { entries, omittedWeights } = printedAuditFile(record, legible);
   const omission = `The classifier’s ${formatCount(omittedWeights)} weights are in the attached file only.`;
-  const lines = [
+  return [
     ...paragraph(frame, '{', { ...TEXT.code, leading: TEXT.body.leading }),
-    ...entries.flatMap((entry) => indent(paragraph(inner, entry, TEXT.code), JSON_INDENT)),
+    ...entries.flatMap((entry) => entryLines(frame, entry)),
     ...paragraph(frame, '}', TEXT.code),
     ...(omittedWeights > 0 ? [gap(3), ...paragraph(frame, omission, TEXT.small)] : []),
   ];
-  return lines.length > KEPT_TOGETHER ? lines : [...keepWithNext(lines.slice(0, -1)), ...lines.slice(-1)];
 }

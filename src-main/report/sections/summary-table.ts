@@ -31,7 +31,7 @@ const toned = (frame: Frame, { label, tone }: Standing) =>
 const COLUMNS: Column[] = [
   {
     name: 'No.',
-    width: 32,
+    width: 28,
     cell: (frame, { id }) => paragraph(frame, String(id), { ...MAIN, colour: COLOUR.muted }),
   },
   {
@@ -41,10 +41,10 @@ const COLUMNS: Column[] = [
       ...paragraph(frame, endOf(record.request.model), MINOR, { mostLines: 2 }),
     ],
   },
-  { name: 'Probability and band', width: 130, cell: probabilityCell },
+  { name: 'Probability and band', width: 136, cell: probabilityCell },
   {
     name: 'Verdict',
-    width: 92,
+    width: 76,
     cell: (frame, record) => {
       const { limit } = record.request;
       const against = limit === undefined ? 'No limit set' : `Limit ${formatLimit(limit, 'typeset')}`;
@@ -53,7 +53,7 @@ const COLUMNS: Column[] = [
   },
   {
     name: 'Reliability',
-    width: 70,
+    width: 66,
     cell: (frame, record) => {
       const { label, tone } = statusOf(record);
       const status =
