@@ -1,9 +1,9 @@
-import { Template } from '@huggingface/jinja';
 import { RequestError } from '../audit/errors.ts';
 import { modelError, reasonOf } from './errors.ts';
 import { CHAT_TEMPLATE } from './files.ts';
 import type { ModelFolder } from './folder.ts';
 import { lazy } from './lazy.ts';
+import { compileTemplate } from './template.ts';
 import { namedTokens, type TokenizerConfig } from './tokenizer-config.ts';
 
 /** The text of a conversation, up to where the model's answer begins. */
@@ -34,11 +34,10 @@ function templateFailed(reason: string): RequestError {
 export function readChatTemplate(folder: ModelFolder, config: TokenizerConfig): ChatTemplate | undefined {
   const source = readSource(folder, config);
   if (!source) return undefined;
-  // Jinja reads every kind of line ending as a line feed, so a checkout on Windows gives the same prompt.
-  const template = lazy(() => new Template(source.replace(/\r\n?/g, '\n')));
+  const template = lazy(() => compileTemplate(source));
 
   const render: ChatTemplate = (prompt, system) =>
-    template().render({
+    template()({
       ...namedTokens(config),
       messages: [
         ...(system === undefined ? [] : [{ role: 'system', content: system }]),

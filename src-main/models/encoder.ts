@@ -1,4 +1,4 @@
-import { ByteLevelPreTokenizer, SequencePreTokenizer, Tokenizer } from '@huggingface/tokenizers';
+import { Tokenizer } from '@huggingface/tokenizers';
 import { COPY_AGAIN, modelError, reasonOf } from './errors.ts';
 import { lazy } from './lazy.ts';
 import { stagesOf, type TokenizerDefinition } from './tokenizer-definition.ts';
@@ -27,20 +27,33 @@ function withoutLeadingSpace(definition: TokenizerDefinition): TokenizerDefiniti
   };
 }
 
-/** The library splits with JavaScript's `\s`, which differs from the reference on U+0085 and U+FEFF. */
-function splitOnUnicodeSpaces(stage: unknown): void {
-  if (stage instanceof SequencePreTokenizer) stage.tokenizers.forEach(splitOnUnicodeSpaces);
-  if (stage instanceof ByteLevelPreTokenizer) {
-    const source: string = stage.pattern.source;
-    stage.pattern = new RegExp(
-      source.replaceAll('\\s', '\\p{White_Space}').replaceAll('\\S', '\\P{White_Space}'),
-      'gu',
-    );
-  }
+/** The parts of the library's types that are used here. Its own do not resolve under Node's module rules. */
+interface PreTokenizer {
+  config?: { type: string };
+  pattern?: RegExp;
+  tokenizers?: (PreTokenizer | null)[];
 }
 
-function buildTokenizer(definition: object): Tokenizer {
-  const tokenizer = new Tokenizer(definition, {});
+interface LibraryTokenizer {
+  model: unknown;
+  pre_tokenizer: PreTokenizer | null;
+  post_processor: { post_process(tokens: string[], pair: null, add: true): { tokens: string[] } } | null;
+  encode(text: string, options: { add_special_tokens: boolean }): { ids: number[] };
+  token_to_id(token: string): number | undefined;
+}
+
+/** The library splits with JavaScript's `\s`, which differs from the reference on U+0085 and U+FEFF. */
+function splitOnUnicodeSpaces(stage: PreTokenizer | null): void {
+  stage?.tokenizers?.forEach(splitOnUnicodeSpaces);
+  if (stage?.config?.type !== 'ByteLevel' || !stage.pattern) return;
+  const source = stage.pattern.source
+    .replaceAll('\\s', '\\p{White_Space}')
+    .replaceAll('\\S', '\\P{White_Space}');
+  stage.pattern = new RegExp(source, 'gu');
+}
+
+function buildTokenizer(definition: object): LibraryTokenizer {
+  const tokenizer: LibraryTokenizer = new Tokenizer(definition, {});
   splitOnUnicodeSpaces(tokenizer.pre_tokenizer);
   return tokenizer;
 }
@@ -62,13 +75,13 @@ export function createEncoder(definition: TokenizerDefinition): Encoder {
     tokenizer.model = opening().model;
     return tokenizer;
   });
-  const encodeWith = (tokenizer: () => Tokenizer) => (text: string) =>
-    blamingTokenizer((): number[] => tokenizer().encode(text, { add_special_tokens: false }).ids);
+  const encodeWith = (tokenizer: () => LibraryTokenizer) => (text: string) =>
+    blamingTokenizer(() => tokenizer().encode(text, { add_special_tokens: false }).ids);
 
   const prefix = (): number[] => {
     // Only what comes before the text counts: an end token after it would close the prompt.
     const text = '\0text';
-    const tokens: string[] = opening().post_processor?.post_process([text], null, true).tokens ?? [text];
+    const tokens = opening().post_processor?.post_process([text], null, true).tokens ?? [text];
     return tokens.slice(0, tokens.indexOf(text)).map((token) => {
       const id = opening().token_to_id(token);
       if (id === undefined) throw new Error(`it starts texts with ${token}, which is not in its vocabulary`);

@@ -76,7 +76,10 @@ export class ModelFolder {
     try {
       json = parsePythonJson(text);
     } catch (error) {
-      throw modelError(`${this.pathOf(name)} is not valid JSON: ${reasonOf(error)}. ${COPY_AGAIN}`);
+      const reason = reasonOf(error).replace(/\s+/g, ' ');
+      throw modelError(
+        `${this.pathOf(name)} is not valid JSON: ${reason}. Correct it, or download it again.`,
+      );
     }
     const result = schema.safeParse(json);
     if (result.success) return result.data;

@@ -169,6 +169,21 @@ describe('chat', () => {
     );
   });
 
+  test('counts as Python does', async () => {
+    const model = await withTemplate(
+      '{% for i in range(2) + range(5, 0, -2) + range(3, 1) %}{{ messages[0].content }}{% endfor %}',
+    );
+    expect(model.encodePrompt({ prompt: ' king', chat: true })).toEqual([5, 5, 5, 5, 5]);
+  });
+
+  test.each([
+    ['{{ range(1000000000000) }}', /range of more than 100000/],
+    ['{% for i in range(99999) %}{% for j in range(99999) %}{% endfor %}{% endfor %}', /timed out/],
+  ])('stops a template that would not end (%#)', async (source, cause) => {
+    const model = await withTemplate(source);
+    expect(await refusal(() => model.encodePrompt({ prompt: ' king', chat: true }))).toMatch(cause);
+  });
+
   test('is refused without a template, or with a broken one', async () => {
     const [none, broken] = [await open(modelWith()), await withTemplate('{% for %}')];
     expect(await refusal(() => none.encodePrompt(request), 'chat')).toMatch(/no chat template/);
