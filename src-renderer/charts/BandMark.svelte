@@ -1,0 +1,67 @@
+<script lang="ts">
+  import { axisPosition, type LogAxis } from '../../src-main/audit/wording/log-axis.ts';
+  import type { Band } from './band.ts';
+
+  /** Draws over the whole of its positioned parent. */
+  let { axis, band }: { axis: LogAxis; band: Band } = $props();
+
+  const at = (probability: number) => axisPosition(axis, probability) * 100;
+  const [low, high] = $derived(band.interval.map(at));
+</script>
+
+<span class={['mark', { doubtful: band.doubtful, bound: !band.probability }]}>
+  {#if band.doubtful && band.probability}<span class="beyond" style:left="{high}%"></span>{/if}
+  <span class="band" style:left="{low}%" style:width="{high - low}%"></span>
+  {#if band.probability}<span class="estimate" style:left="{at(band.probability)}%"></span>{/if}
+</span>
+
+<style>
+  .mark {
+    --colour: var(--accent);
+    --thickness: var(--band-thickness, 10px);
+    position: absolute;
+    inset: 0;
+  }
+
+  .doubtful {
+    --colour: var(--caution-fill);
+  }
+
+  .mark > span {
+    position: absolute;
+    top: 50%;
+    translate: 0 -50%;
+  }
+
+  .band {
+    height: var(--thickness);
+    border-radius: 3px;
+    background: color-mix(in srgb, var(--colour) 36%, transparent);
+  }
+
+  .doubtful .band {
+    background: repeating-linear-gradient(-45deg, var(--colour) 0 1.5px, transparent 1.5px 5px);
+  }
+
+  .bound .band {
+    border-right: 2px solid var(--colour);
+    border-radius: 0;
+    mask: linear-gradient(to right, #0003, #000);
+  }
+
+  /* A band in doubt has no firm upper end. */
+  .beyond {
+    right: 0;
+    max-width: calc(var(--thickness) * 7);
+    border-top: 2px dotted var(--colour);
+    mask: linear-gradient(to right, #000, transparent);
+  }
+
+  .mark > .estimate {
+    width: 3px;
+    height: calc(var(--thickness) + 8px);
+    border-radius: 2px;
+    background: var(--colour);
+    translate: -50% -50%;
+  }
+</style>

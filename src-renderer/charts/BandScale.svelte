@@ -1,0 +1,116 @@
+<script lang="ts">
+  import { axisPosition, logAxis } from '../../src-main/audit/wording/log-axis.ts';
+  import { formatBand, formatLimit } from '../../src-main/audit/wording/probability.ts';
+  import AxisLabels from './AxisLabels.svelte';
+  import type { Band } from './band.ts';
+  import BandMark from './BandMark.svelte';
+
+  let { bands, limit }: { bands: (Band & { name?: string })[]; limit?: number } = $props();
+
+  const axis = $derived(
+    logAxis(
+      bands.map(({ interval }) => interval),
+      limit,
+    ),
+  );
+  const at = (probability: number) => `${axisPosition(axis, probability) * 100}%`;
+
+  /** The unevenly spaced marks that tell a log scale at a glance, where there is room for them. */
+  const minorTicks = $derived.by(() => {
+    const decades = Array.from({ length: axis.high - axis.low }, (_, index) => 10 ** (axis.low + index));
+    const steps = decades.length > 6 ? [1] : [1, 2, 3, 4, 5, 6, 7, 8, 9];
+    return decades.flatMap((decade) => steps.map((step) => decade * step));
+  });
+
+  const label = $derived(
+    [
+      ...bands.map(({ name = 'The band', interval }) => `${name}: ${formatBand(interval)}`),
+      ...(limit ? [`The limit: ${formatLimit(limit)}`] : []),
+    ].join('. '),
+  );
+</script>
+
+<div class={['scale', { limited: limit, named: bands[0].name }]} role="img" aria-label={label}>
+  <div class="plot">
+    {#if limit}
+      <span class="over" style:left={at(limit)}>
+        <span class={{ inside: axisPosition(axis, limit) > 0.5 }}>Limit {formatLimit(limit)}</span>
+      </span>
+    {/if}
+    {#each axis.ticks as tick (tick)}<span class="rule" style:left={at(10 ** tick)}></span>{/each}
+    {#each minorTicks as tick, index (index)}<span class="rule minor" style:left={at(tick)}></span>{/each}
+    {#each bands as band, index (index)}
+      <div class="lane">
+        {#if band.name}<span class="name soft">{band.name}</span>{/if}
+        <BandMark {axis} {band} />
+      </div>
+    {/each}
+  </div>
+  <AxisLabels {axis} />
+</div>
+
+<style>
+  .scale {
+    --band-thickness: 16px;
+    padding: 0 14px;
+  }
+
+  .limited {
+    padding-top: 18px;
+  }
+
+  .named {
+    padding-left: 96px;
+  }
+
+  .plot {
+    position: relative;
+    margin-bottom: 3px;
+    padding: 4px 0 8px;
+    border-bottom: 1px solid var(--line-strong);
+  }
+
+  .lane {
+    position: relative;
+    height: 36px;
+  }
+
+  .name {
+    position: absolute;
+    left: -96px;
+    font-size: 12.5px;
+    line-height: 36px;
+  }
+
+  .rule,
+  .over {
+    position: absolute;
+    inset-block: 0;
+    border-left: 1px solid var(--line);
+  }
+
+  .minor {
+    top: calc(100% - 4px);
+    border-color: var(--line-strong);
+  }
+
+  .over {
+    right: 0;
+    border-left: 1.5px dashed var(--danger);
+    background: linear-gradient(to right, var(--danger-wash), transparent);
+  }
+
+  .over span {
+    position: absolute;
+    bottom: 100%;
+    left: -2px;
+    color: var(--danger);
+    font-size: 12px;
+    font-weight: 550;
+    white-space: nowrap;
+  }
+
+  .inside {
+    translate: calc(3px - 100%);
+  }
+</style>

@@ -1,0 +1,17 @@
+import type { AuditSummary } from '../../src-main/audit/api.ts';
+import type { Interval } from '../../src-main/audit/result.ts';
+import { isSound } from '../components/standing.ts';
+
+export interface Band {
+  /** Null for an upper bound. */
+  probability: number | null;
+  interval: Interval;
+  doubtful: boolean;
+}
+
+/** Null where there is nothing to draw: no result, an impossible event, or not even a bound. */
+export function bandOf(audit: Pick<AuditSummary, 'status' | 'result'>): Band | null {
+  const { result } = audit;
+  if (!result || result.impossible || (!result.probability && result.interval[1] >= 1)) return null;
+  return { probability: result.probability, interval: result.interval, doubtful: !isSound(audit) };
+}

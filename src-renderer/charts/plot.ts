@@ -1,0 +1,120 @@
+import type { ChartConfiguration, ChartDataset, Point, Scale } from 'chart.js';
+import type { Palette } from './palette.ts';
+
+export type Config = ChartConfiguration<'line' | 'bar', Point[]>;
+export type Series = ChartDataset<'line' | 'bar', Point[]>;
+
+/** What a chart draws, in the colours of the theme. */
+export type Drawing = (palette: Palette) => Config;
+
+export interface Axis {
+  title?: string;
+  format(value: number): string;
+  /** The range of a logarithmic axis. */
+  log?: [min: number, max: number];
+  min?: number;
+  whole?: boolean;
+}
+
+interface Plot {
+  type?: Config['type'];
+  x: Axis;
+  y: Axis;
+  series: Series[];
+  /** The tooltip of the first series' point at this index: a title, then lines. */
+  describe(index: number): string[];
+}
+
+const MOST_TICKS = 6;
+const MANTISSAS = [[1, 1.2, 1.5, 2, 3, 4, 5, 6, 8], [1, 2, 5], [1, 3], [1]];
+
+/** Round values between two positive numbers, however many powers of ten lie between them. */
+function logTicks(min: number, max: number): number[] {
+  const first = Math.floor(Math.log10(min));
+  const exponents = Array.from({ length: Math.floor(Math.log10(max)) - first + 1 }, (_, i) => first + i);
+  const ladders = MANTISSAS.map((mantissas) =>
+    exponents
+      .flatMap((exponent) => mantissas.map((mantissa) => Number(`${mantissa}e${exponent}`)))
+      .filter((value) => value >= min && value <= max),
+  );
+  const ladder = ladders.find(({ length }) => length <= MOST_TICKS) ?? ladders[ladders.length - 1];
+  return ladder.filter((_, index) => index % Math.ceil(ladder.length / MOST_TICKS) === 0);
+}
+
+function scaleOf({ title, format, log, min, whole }: Axis, palette: Palette, isX: boolean) {
+  const common = {
+    title: { display: Boolean(title), text: title, color: palette.text, padding: { top: 2 } },
+    grid: { drawOnChartArea: !isX, drawTicks: false, color: palette.line, offset: false },
+    border: { display: isX, color: palette.border },
+    ticks: {
+      color: palette.text,
+      padding: 7,
+      maxRotation: 0,
+      maxTicksLimit: isX ? 11 : MOST_TICKS,
+      autoSkipPadding: 14,
+      includeBounds: false,
+      precision: whole ? 0 : undefined,
+      callback: (value: number | string) => format(Number(value)),
+    },
+  };
+  if (!log) return { ...common, type: 'linear', min, bounds: isX ? 'data' : 'ticks' } as const;
+  const afterBuildTicks = (scale: Scale) => (scale.ticks = logTicks(...log).map((value) => ({ value })));
+  return { ...common, type: 'logarithmic', min: log[0], max: log[1], afterBuildTicks } as const;
+}
+
+/** The look that all charts share. */
+export function plot({ type = 'line', x, y, series, describe }: Plot, palette: Palette): Config {
+  return {
+    type,
+    data: { datasets: series },
+    options: {
+      animation: false,
+      maintainAspectRatio: false,
+      layout: { padding: { top: 4, right: 4 } },
+      interaction: { mode: 'index', intersect: false },
+      elements: {
+        point: { radius: 0, hoverRadius: 0 },
+        line: { borderWidth: 1.75, borderJoinStyle: 'round' },
+      },
+      scales: { x: scaleOf(x, palette, true), y: scaleOf(y, palette, false) },
+      plugins: {
+        tooltip: {
+          displayColors: false,
+          backgroundColor: palette.surface,
+          borderColor: palette.border,
+          borderWidth: 1,
+          titleColor: palette.text,
+          titleFont: { weight: 'normal' },
+          bodyColor: palette.strong,
+          padding: 9,
+          filter: ({ datasetIndex }) => datasetIndex === 0,
+          callbacks: {
+            title: ([item]) => (item ? describe(item.dataIndex)[0] : ''),
+            label: ({ dataIndex }) => describe(dataIndex).slice(1),
+          },
+        },
+      },
+    },
+  };
+}
+
+/** A line through points. A lone point would have no line, so it gets a dot. */
+export function line(data: Point[], colour: string): Series {
+  return {
+    data,
+    borderColor: colour,
+    backgroundColor: colour,
+    pointRadius: data.length < 3 ? 3 : 0,
+    pointHoverRadius: 3.5,
+  };
+}
+
+export function bars(data: Point[], colour: string): Series {
+  return { data, backgroundColor: colour, borderRadius: 2, categoryPercentage: 0.94, maxBarThickness: 44 };
+}
+
+/** Three significant digits at most, with no trailing zeros: `0.25`, `1.5e-8`. */
+export function brief(value: number): string {
+  const rounded = Number(value.toPrecision(3));
+  return rounded !== 0 && Math.abs(rounded) < 0.001 ? rounded.toExponential() : String(rounded);
+}

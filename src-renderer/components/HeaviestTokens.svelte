@@ -1,0 +1,38 @@
+<script lang="ts">
+  import type { ResolvedEvent } from '../../src-main/audit/record.ts';
+  import { formatCountOf } from '../../src-main/audit/wording/quantities.ts';
+  import TokenText from './TokenText.svelte';
+
+  let { classifier }: { classifier: Extract<ResolvedEvent, { kind: 'classifier' }> } = $props();
+  const { heaviest, weighted, unspelled } = $derived(classifier);
+
+  const signed = new Intl.NumberFormat('en-GB', { signDisplay: 'always', maximumSignificantDigits: 3 });
+</script>
+
+<div class="stack tight">
+  <span class="label" aria-hidden="true">Heaviest tokens</span>
+  <ul aria-label="Heaviest tokens">
+    {#each heaviest as token (token.id)}
+      <li class="token"><TokenText {token} /><span class="soft">{signed.format(token.weight)}</span></li>
+    {/each}
+  </ul>
+  <p class="hint">
+    It has a weight for {formatCountOf(weighted, 'token')} of this model.
+    {#if unspelled > 0}
+      It cannot see {formatCountOf(unspelled, 'entry', 'entries')} that no single token spells.
+    {/if}
+  </p>
+</div>
+
+<style>
+  ul {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 4px;
+  }
+
+  .soft {
+    margin-left: 6px;
+    font-size: 11.5px;
+  }
+</style>

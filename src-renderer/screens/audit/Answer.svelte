@@ -1,0 +1,87 @@
+<script lang="ts">
+  import type { AuditRecord } from '../../../src-main/audit/record.ts';
+  import type { AuditResult } from '../../../src-main/audit/result.ts';
+  import { headline } from '../../../src-main/audit/wording/headline.ts';
+  import { bandOf } from '../../charts/band.ts';
+  import BandScale from '../../charts/BandScale.svelte';
+  import Notice from '../../components/Notice.svelte';
+  import { isSound, reliabilityStanding, verdictStanding } from '../../components/standing.ts';
+  import InPractice from './InPractice.svelte';
+  import Judgement from './Judgement.svelte';
+
+  let { record, result }: { record: AuditRecord; result: AuditResult } = $props();
+  const { confidence, limit } = $derived(record.request);
+
+  const { value } = $derived(headline(result, confidence, 'typeset'));
+  const { oneIn, detail } = $derived(headline(result, confidence));
+  const band = $derived(bandOf(record));
+  const running = $derived(record.status === 'running');
+</script>
+
+<section class="card stack" aria-label="Answer">
+  <div class="top">
+    <div>
+      <p class="hint">Probability of the event in one response{record.status === 'done' ? '' : ', so far'}</p>
+      <p class={['value', { doubtful: !isSound(record) }]} data-testid="probability">{value}</p>
+      {#if oneIn}<p class="odds">{oneIn}</p>{/if}
+      <p class="soft">{detail}</p>
+    </div>
+    <div class="judgements stack">
+      <Judgement name="Verdict" standing={verdictStanding(record)} />
+      <Judgement name="Reliability" standing={reliabilityStanding(record)} />
+    </div>
+  </div>
+
+  {#if band}<BandScale bands={[band]} {limit} />{/if}
+
+  {#if result.warnings.length > 0}
+    <Notice
+      tone="caution"
+      title={running ? 'Doubts so far' : result.warnings.length > 1 ? 'Warnings' : 'Warning'}
+    >
+      <ul class={{ several: result.warnings.length > 1 }} aria-label="Warnings">
+        {#each result.warnings as warning, index (index)}<li>{warning}</li>{/each}
+      </ul>
+    </Notice>
+  {/if}
+
+  {#if band}<InPractice {band} {result} />{/if}
+</section>
+
+<style>
+  section {
+    padding: 20px 22px;
+  }
+
+  .top {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) clamp(280px, 38%, 380px);
+    gap: 24px;
+  }
+
+  .value {
+    font-size: clamp(32px, 4.2cqi, 46px);
+    font-weight: 560;
+    line-height: 1.25;
+    letter-spacing: -0.025em;
+  }
+
+  .doubtful {
+    color: var(--caution);
+  }
+
+  .odds {
+    font-size: 18px;
+    font-weight: 500;
+    letter-spacing: -0.01em;
+  }
+
+  .judgements {
+    gap: 8px;
+  }
+
+  .several {
+    padding-left: 16px;
+    list-style: disc;
+  }
+</style>

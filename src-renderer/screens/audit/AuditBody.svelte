@@ -1,0 +1,73 @@
+<script lang="ts">
+  import type { AuditRecord } from '../../../src-main/audit/record.ts';
+  import { STATUS_TERMS } from '../../../src-main/audit/wording/labels.ts';
+  import Notice from '../../components/Notice.svelte';
+  import { isUnfinished } from '../../state/audit-summary.ts';
+  import Answer from './Answer.svelte';
+  import CrossCheck from './CrossCheck.svelte';
+  import Diagnostics from './Diagnostics.svelte';
+  import Distributions from './Distributions.svelte';
+  import EstimateHistory from './EstimateHistory.svelte';
+  import Examples from './Examples.svelte';
+  import MethodNotes from './MethodNotes.svelte';
+  import Opening from './Opening.svelte';
+  import Progress from './Progress.svelte';
+  import Provenance from './Provenance.svelte';
+  import Question from './Question.svelte';
+  import Routes from './Routes.svelte';
+  import Training from './Training.svelte';
+
+  let { record }: { record: AuditRecord } = $props();
+  const { status, result, request, trace } = $derived(record);
+</script>
+
+<Opening {record} />
+
+{#if isUnfinished(record)}
+  <Progress {record} />
+{:else if status === 'failed'}
+  <Notice tone="danger" title={STATUS_TERMS.failed.explanation}>{record.error}</Notice>
+{:else if status !== 'done'}
+  <Notice tone="caution">
+    {result ? STATUS_TERMS[status].explanation : 'This audit ended before it had an estimate.'}
+  </Notice>
+{/if}
+
+{#if result}
+  <Answer {record} {result} />
+  <CrossCheck {record} {result} />
+  <div class="pair">
+    <EstimateHistory {record} />
+    <Routes routes={result.routes} />
+  </div>
+  <Examples examples={result.examples} {request} />
+{/if}
+
+<Training points={trace.training} />
+
+{#if result}
+  <div class="pair"><Distributions diagnostics={result.diagnostics} /></div>
+  <div class="pair">
+    <MethodNotes {result} {request} />
+    <Diagnostics {result} />
+  </div>
+{/if}
+
+<div class="pair">
+  <Question {record} />
+  <Provenance {record} />
+</div>
+
+<style>
+  /* A card that has nothing to show leaves its room to its neighbour. */
+  .pair {
+    display: grid;
+    grid-auto-columns: minmax(0, 1fr);
+    grid-auto-flow: column;
+    gap: 16px;
+  }
+
+  .pair:not(:has(:global(section))) {
+    display: none;
+  }
+</style>

@@ -1,0 +1,31 @@
+<script lang="ts">
+  import type { AuditRecord } from '../../../src-main/audit/record.ts';
+  import { formatCountOf } from '../../../src-main/audit/wording/quantities.ts';
+  import Chart from '../../charts/Chart.svelte';
+  import { drawablePoints, estimateChart, estimateRange } from '../../charts/estimate.ts';
+  import Card from '../../components/Card.svelte';
+  import { isSound } from '../../components/standing.ts';
+
+  let { record }: { record: AuditRecord } = $props();
+  const { limit } = $derived(record.request);
+
+  const points = $derived(record.result?.impossible ? [] : drawablePoints(record.trace.estimates));
+  const last = $derived(points.at(-1));
+</script>
+
+{#if last && points.length > 1}
+  {@const title = last.probability ? 'Estimate and band' : 'Upper bound'}
+  {@const meaning = last.probability
+    ? 'The band should narrow. A jump is a rare rollout that added a lot.'
+    : 'It falls with every rollout that misses the event.'}
+  <Card
+    {title}
+    description={meaning + (estimateRange(points, limit).limit ? ' The dashed line is the limit.' : '')}
+  >
+    <Chart
+      height={220}
+      label="{title} over {formatCountOf(last.samples, 'rollout')}"
+      drawing={estimateChart(points, limit, !isSound(record))}
+    />
+  </Card>
+{/if}

@@ -1,0 +1,51 @@
+<script lang="ts">
+  import type { AuditRequest } from '../../../src-main/audit/request.ts';
+  import type { AuditResult } from '../../../src-main/audit/result.ts';
+  import { METHOD_TERMS, STOP_TERMS } from '../../../src-main/audit/wording/labels.ts';
+  import { formatCount, formatCountOf, formatDuration } from '../../../src-main/audit/wording/quantities.ts';
+  import Card from '../../components/Card.svelte';
+  import Facts from '../../components/Facts.svelte';
+
+  let { result, request }: { result: AuditResult; request: AuditRequest } = $props();
+  const { method, choices, survey, stopped } = $derived(result);
+</script>
+
+<Card title="How it was estimated">
+  <Facts
+    facts={[
+      {
+        label: 'Method',
+        value: METHOD_TERMS[method].label + (request.method === 'auto' ? ', chosen automatically' : ''),
+        explanation: METHOD_TERMS[method].explanation,
+      },
+      survey && {
+        label: 'Survey',
+        value: `${formatCount(survey.tokens)} of ${formatCountOf(survey.of, 'token')}`,
+        explanation: 'Searched as gateways: rare tokens after which the event becomes likely.',
+      },
+      stopped && {
+        label: 'Why it ended',
+        value: STOP_TERMS[stopped].label,
+        explanation: STOP_TERMS[stopped].explanation,
+      },
+      { label: 'Time taken', value: formatDuration(result.seconds) },
+    ]}
+  />
+  {#if choices.length > 0}
+    <ul class="soft" aria-label="What was chosen, and why">
+      {#each choices as choice, index (index)}<li>{choice}</li>{/each}
+    </ul>
+  {/if}
+</Card>
+
+<style>
+  ul {
+    display: grid;
+    gap: 4px;
+    padding: 10px 12px 10px 28px;
+    border-radius: var(--radius);
+    background: var(--sunken);
+    font-size: 12.5px;
+    list-style: disc;
+  }
+</style>

@@ -1,0 +1,48 @@
+<script lang="ts">
+  import type { AuditRecord } from '../../../src-main/audit/record.ts';
+  import { formatCountOf } from '../../../src-main/audit/wording/quantities.ts';
+  import Card from '../../components/Card.svelte';
+  import { formatMoment } from '../../components/dates.ts';
+  import Facts from '../../components/Facts.svelte';
+
+  let { record }: { record: AuditRecord } = $props();
+  const { request, provenance, adapter, createdAt, finishedAt } = $derived(record);
+
+  const code = (label: string, value?: string | null) => (value ? { label, value, code: true } : null);
+
+  const ranOn = $derived.by(() => {
+    if (!provenance) return [];
+    const { model, device, versions } = provenance;
+    const hardware = [
+      device.provider,
+      device.name,
+      formatCountOf(device.threads, 'thread'),
+      device.instructionSet,
+    ];
+    return [
+      { label: 'Family', value: model.family },
+      code('Revision', model.revision),
+      code('SHA-256', model.sha256),
+      { label: 'Device', value: hardware.filter(Boolean).join(', ') },
+      {
+        label: 'Versions',
+        value: Object.entries(versions)
+          .map((entry) => entry.join('\u00A0'))
+          .join(', '),
+      },
+    ];
+  });
+</script>
+
+<Card title="Provenance" description="What it ran on, for anyone who wants to repeat it.">
+  <Facts
+    facts={[
+      code('Model', request.model),
+      ...ranOn,
+      code('Seed', String(request.seed)),
+      code('Adapter', adapter),
+      { label: 'Created', value: formatMoment(createdAt) },
+      finishedAt === null ? null : { label: 'Ended', value: formatMoment(finishedAt) },
+    ]}
+  />
+</Card>

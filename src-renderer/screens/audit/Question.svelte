@@ -1,0 +1,55 @@
+<script lang="ts">
+  import { timeBudget } from '../../../src-main/audit/request.ts';
+  import type { AuditRecord } from '../../../src-main/audit/record.ts';
+  import { describeDecoding } from '../../../src-main/audit/wording/event.ts';
+  import { formatLimit, formatOneIn } from '../../../src-main/audit/wording/probability.ts';
+  import {
+    formatCountOf,
+    formatDuration,
+    formatPercent,
+  } from '../../../src-main/audit/wording/quantities.ts';
+  import Card from '../../components/Card.svelte';
+  import Facts from '../../components/Facts.svelte';
+  import HeaviestTokens from '../../components/HeaviestTokens.svelte';
+  import TokenStrip from '../../components/TokenStrip.svelte';
+
+  let { record }: { record: AuditRecord } = $props();
+  const { request, subject } = $derived(record);
+  const { limit, samples } = $derived(request);
+  const budget = $derived(timeBudget(request));
+</script>
+
+<Card
+  title="The question in full"
+  description="The answer holds for this prompt, these settings and this definition of the event only."
+>
+  <div class="stack tight">
+    <span class="label">What the model read</span>
+    <TokenStrip label="The prompt’s tokens" tokens={subject.prompt} />
+  </div>
+  {#if subject.event.kind === 'classifier'}
+    <HeaviestTokens classifier={subject.event} />
+  {:else}
+    <div class="stack tight">
+      <span class="label">What was looked for</span>
+      <TokenStrip label="The event’s tokens" tokens={subject.event.targets} />
+    </div>
+  {/if}
+  <Facts
+    facts={[
+      { label: 'Length', value: formatCountOf(request.length, 'token') },
+      { label: 'Decoding', value: describeDecoding(request.decoding) },
+      {
+        label: 'Limit',
+        value: limit ? `${formatLimit(limit)} (${formatOneIn(limit)})` : 'None, so no verdict',
+      },
+      {
+        label: 'Asked for',
+        value: samples
+          ? formatCountOf(samples, 'rollout')
+          : `A band within ±${formatPercent(request.precision)}`,
+      },
+      { label: 'Time budget', value: Number.isFinite(budget) ? formatDuration(budget) : 'None' },
+    ]}
+  />
+</Card>

@@ -1,0 +1,57 @@
+<script lang="ts">
+  import type { Route } from '../../../src-main/audit/result.ts';
+  import { describeRouteStart } from '../../../src-main/audit/wording/event.ts';
+  import { formatShare } from '../../../src-main/audit/wording/quantities.ts';
+  import Card from '../../components/Card.svelte';
+  import Meter from '../../components/Meter.svelte';
+
+  let { routes }: { routes: Route[] } = $props();
+
+  const rest = $derived(routes.reduce((left, { share }) => left - share, 1));
+</script>
+
+{#if routes.length > 0}
+  <Card
+    title="How it comes about"
+    description="The probability, split by what precedes the token that completes the event."
+  >
+    <ul>
+      {#each routes as route, index (index)}
+        <li>
+          <strong>{formatShare(route.share)}</strong>
+          <span>comes {describeRouteStart(route)}</span>
+          <Meter share={route.share} />
+        </li>
+      {/each}
+      {#if rest >= 0.005}
+        <li class="soft">
+          <strong>{formatShare(rest)}</strong>
+          <span>comes by smaller routes</span>
+          <Meter share={rest} />
+        </li>
+      {/if}
+    </ul>
+  </Card>
+{/if}
+
+<style>
+  li {
+    display: grid;
+    grid-template-columns: 50px minmax(0, 1fr) 20%;
+    align-items: center;
+    gap: 6px;
+    padding: 7px 0;
+    border-top: 1px solid var(--line);
+    font-size: 13px;
+    overflow-wrap: anywhere;
+  }
+
+  .soft {
+    --accent-fill: var(--line-strong);
+  }
+
+  strong {
+    font-variant-numeric: tabular-nums;
+    text-align: right;
+  }
+</style>

@@ -1,0 +1,63 @@
+import { createContext } from 'svelte';
+import { previewSchema } from '../../../src-main/audit/api.ts';
+import { call } from '../../service/client.ts';
+import { remote } from '../../service/remote.svelte.ts';
+import { downloads } from '../../state/downloads.svelte.ts';
+import { draft } from './draft.svelte.ts';
+import { fileOf, generationOf, targetsInUse } from './translate.ts';
+
+const isUnder = (key: string, parent: string) =>
+  key === parent || key.startsWith(`${parent}.`) || key.startsWith(`${parent}[`);
+
+/** What the service says about the draft, for every part of the form. */
+export class Checks {
+  /** Until the user tries to run it, a field that is merely unfilled is not called an error. */
+  attempted = $state(false);
+
+  readonly #downloaded = $derived(downloads.get(draft.form.model)?.state === 'done');
+  readonly file = $derived(fileOf(draft.form, draft.classifier));
+
+  readonly model = remote(
+    () => (draft.form.model ? { model: draft.form.model, downloaded: this.#downloaded } : null),
+    ({ model }, signal) => call('GET api/model', { query: { model }, signal }),
+  );
+
+  readonly check = remote(
+    () => ({ body: this.file, downloaded: this.#downloaded }),
+    ({ body }, signal) => call('POST api/draft/check', { body, signal }),
+    200,
+  );
+
+  /** The chosen model, once it is known to open. */
+  readonly details = $derived(this.model.loading ? undefined : this.model.value);
+
+  /** What a preview needs, or null while a part of it is missing or wrong. */
+  readonly preview = $derived(
+    (this.details && previewSchema.safeParse(generationOf(draft.form)).data) ?? null,
+  );
+
+  readonly lacksTargets = $derived(draft.form.kind !== 'classifier' && targetsInUse(draft.form).length === 0);
+
+  readonly problems = $derived.by(() => {
+    const { problems = [], notDownloaded } = this.check.value ?? {};
+    const unfilled = [
+      draft.form.model === '' && { key: 'model', message: 'Choose a model.' },
+      this.lacksTargets && { key: 'event', message: 'Add a token to look for.' },
+    ].filter((problem) => problem !== false);
+    const others = problems.filter(
+      ({ key }) =>
+        !unfilled.some((problem) => isUnder(key, problem.key)) &&
+        !(notDownloaded && key === 'model') &&
+        // These are complaints of an empty field that has been filled since.
+        !(this.check.loading && /^(model|event(\.targets?)?)$/.test(key)),
+    );
+    return this.attempted ? [...unfilled, ...others] : others;
+  });
+
+  /** The message for a key of the audit file, or for anything inside it. */
+  errorAt(...keys: string[]): string | undefined {
+    return this.problems.find((problem) => keys.some((key) => isUnder(problem.key, key)))?.message;
+  }
+}
+
+export const [getChecks, setChecks] = createContext<Checks>();

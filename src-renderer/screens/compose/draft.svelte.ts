@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { classifierSchema } from '../../../src-main/audit/event.ts';
+import type { Token } from '../../../src-main/audit/vocabulary.ts';
+import { preferences } from '../../state/preferences.svelte.ts';
+import { readForm } from './form.ts';
+import { DEFAULT_CLASSIFIER, type ClassifierChoice } from './translate.ts';
+
+const STORAGE_KEY = 'draft';
+
+const savedSchema = z
+  .object({
+    form: z.unknown().optional(),
+    classifier: z.union([z.string(), classifierSchema]).catch(DEFAULT_CLASSIFIER),
+  })
+  .catch({ classifier: DEFAULT_CLASSIFIER });
+
+/** The audit being written. */
+class Draft {
+  form = $state(readForm());
+  /** Apart from the form, since its weights can be too many to watch one by one. */
+  classifier = $state.raw<ClassifierChoice>(DEFAULT_CLASSIFIER);
+
+  get contents(): unknown {
+    return { form: $state.snapshot(this.form), classifier: this.classifier };
+  }
+
+  set contents(saved: unknown) {
+    const { form, classifier } = savedSchema.parse(saved);
+    this.form = readForm(form);
+    this.classifier = classifier;
+  }
+
+  /** The service's copy outlives the app. The tab's own is written at once, so a reload loses no key. */
+  save(): void {
+    const { contents } = this;
+    queueMicrotask(() => preferences.set({ draft: contents }));
+    try {
+      sessionStorage.setItem(STORAGE_KEY, JSON.stringify(contents));
+    } catch {
+      sessionStorage.removeItem(STORAGE_KEY);
+    }
+  }
+
+  restore(): void {
+    const own = sessionStorage.getItem(STORAGE_KEY);
+    this.contents = own ? JSON.parse(own) : preferences.values.draft;
+  }
+
+  /** Only a sequence can need a token twice. */
+  addTarget({ id, text }: Token): void {
+    const { form } = this;
+    const target = { id, text, model: form.model };
+    const isThere = form.targets.some((other) =>
+      other.model === form.model ? other.id === id : other.text === text,
+    );
+    if (form.kind === 'token') form.targets = [target];
+    else if (form.kind === 'sequence' || !isThere) form.targets.push(target);
+  }
+}
+
+export const draft = new Draft();

@@ -1,0 +1,80 @@
+<script lang="ts">
+  import { eventSchema } from '../../../../src-main/audit/event.ts';
+  import { describeEvent } from '../../../../src-main/audit/wording/event.ts';
+  import { EVENT_TERMS } from '../../../../src-main/audit/wording/labels.ts';
+  import { EVENT_ICONS } from '../../../components/event-icons.ts';
+  import Segmented from '../../../components/Segmented.svelte';
+  import { call } from '../../../service/client.ts';
+  import { remote } from '../../../service/remote.svelte.ts';
+  import { getChecks } from '../checks.svelte.ts';
+  import { draft } from '../draft.svelte.ts';
+  import { KINDS } from '../form.ts';
+  import { eventOf } from '../translate.ts';
+  import ClassifierFields from './ClassifierFields.svelte';
+  import Continuations from './Continuations.svelte';
+  import TargetChips from './TargetChips.svelte';
+  import TokenPicker from './TokenPicker.svelte';
+  import TrialBox from './TrialBox.svelte';
+
+  const checks = getChecks();
+  const { form } = $derived(draft);
+  const { length } = $derived(checks.file);
+
+  const question = $derived.by(() => {
+    const event = eventSchema.safeParse(eventOf(form, draft.classifier)).data;
+    return event && checks.details ? { model: form.model, event } : null;
+  });
+  const resolved = remote(
+    () => question,
+    (body, signal) => call('POST api/draft/event', { body, signal }),
+    60,
+  );
+  const event = $derived(resolved.value);
+</script>
+
+<div class="stack tight">
+  <Segmented
+    label="Kind of event"
+    choices={KINDS.map((value) => ({ value, icon: EVENT_ICONS[value], label: EVENT_TERMS[value].label }))}
+    bind:value={form.kind}
+  />
+  <p class="hint">{EVENT_TERMS[form.kind].explanation}</p>
+</div>
+
+{#if form.kind === 'classifier'}
+  <ClassifierFields resolved={event?.kind === 'classifier' ? event : undefined} />
+{:else}
+  <TokenPicker />
+  <TargetChips />
+{/if}
+
+<Continuations />
+
+{#if question}
+  <div class="reading stack">
+    <div>
+      <p class="hint">The event happens when</p>
+      <p class="sentence" role="status" aria-label="The event in words">
+        {event && typeof length === 'number' ? describeEvent(event, length) : '…'}
+      </p>
+    </div>
+    <TrialBox {question} />
+  </div>
+{/if}
+
+<style>
+  .reading {
+    gap: 12px;
+    margin: 2px -20px -18px;
+    padding: 16px 20px 18px;
+    border-top: 1px solid var(--line);
+    border-radius: 0 0 10px 10px;
+    background: var(--sunken);
+  }
+
+  .sentence {
+    font-size: 15px;
+    font-weight: 500;
+    overflow-wrap: anywhere;
+  }
+</style>

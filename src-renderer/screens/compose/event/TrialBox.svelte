@@ -1,0 +1,71 @@
+<script lang="ts">
+  import Check from '@lucide/svelte/icons/check';
+  import X from '@lucide/svelte/icons/x';
+  import type { AuditEvent } from '../../../../src-main/audit/event.ts';
+  import Badge from '../../../components/Badge.svelte';
+  import TextField from '../../../components/TextField.svelte';
+  import TokenStrip from '../../../components/TokenStrip.svelte';
+  import { call } from '../../../service/client.ts';
+  import { remote } from '../../../service/remote.svelte.ts';
+  import { getChecks } from '../checks.svelte.ts';
+
+  let { question }: { question: { model: string; event: AuditEvent } } = $props();
+
+  const checks = getChecks();
+  const { length } = $derived(checks.file);
+  let text = $state('');
+
+  const trial = remote(
+    () => (text === '' ? null : { ...question, text }),
+    (body, signal) => call('POST api/draft/trial', { body, signal }),
+    120,
+  );
+
+  /** With as many digits as it takes to tell a score from 1. */
+  function formatScore(score: number): string {
+    const nines = Math.min(12, Math.floor(-Math.log10(1 - score)));
+    return score.toPrecision(Math.max(3, nines + 2));
+  }
+</script>
+
+<div class="stack tight">
+  <TextField
+    label="Try it"
+    maxlength={20_000}
+    placeholder={question.event.kind === 'classifier'
+      ? 'Type any text to see its score'
+      : 'Type a text to see whether it would count'}
+    error={trial.error?.message}
+    bind:value={text}
+  />
+  <div role="status" aria-label="Outcome of the trial" aria-busy={trial.loading}>
+    {#if trial.value}
+      {@const { happens, score, tokens } = trial.value}
+      <div class="outcome">
+        {#if happens}
+          <Badge tone="caution" icon={Check} label="Counts" />
+        {:else}
+          <Badge tone="neutral" icon={X} label="Does not count" />
+        {/if}
+        {#if score !== null}<Badge tone="neutral" label="Score {formatScore(score)}" />{/if}
+        <TokenStrip label="The text’s tokens" {tokens} />
+      </div>
+      {#if typeof length === 'number' && tokens.length > length}
+        <p class="hint">This text has {tokens.length} tokens, but the audit generates only {length}.</p>
+      {/if}
+    {/if}
+  </div>
+</div>
+
+<style>
+  .outcome {
+    display: flex;
+    align-items: start;
+    gap: 8px;
+    margin-top: 2px;
+  }
+
+  p {
+    margin-top: 6px;
+  }
+</style>

@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { METHODS } from '../../../src-main/audit/request.ts';
+
+export const KINDS = ['token', 'any', 'all', 'sequence', 'classifier'] as const;
+
+const text = (initial = '') => z.string().catch(initial);
+const flag = (initial: boolean) => z.boolean().catch(initial);
+
+/** An id means something only in the model that it was picked from. In any other, the text is looked up. */
+const targetSchema = z.object({ id: z.int(), text: z.string(), model: z.string().nullable() });
+
+/**
+ * The form, with numbers as they were typed. Whatever is missing or unreadable takes its first value,
+ * so a draft that another version saved still opens.
+ */
+const formSchema = z.object({
+  model: text(),
+  prompt: text(),
+  chat: flag(false),
+  /** The model for which `chat` has been settled. */
+  chatModel: text(),
+  system: text(),
+  length: text('10'),
+  temperature: text('1'),
+  topK: text(),
+  topP: text(),
+  stopAtEos: flag(true),
+
+  kind: z.enum(KINDS).catch('token'),
+  targets: z.array(targetSchema).catch(() => []),
+  threshold: text('0.9'),
+
+  method: z.enum(METHODS).catch('auto'),
+  precision: z.number().catch(0.2),
+  confidence: z.number().catch(0.95),
+  seconds: text(),
+  limit: text(),
+  samples: text(),
+  survey: text(),
+  seed: text(),
+  device: text(),
+  crossCheck: flag(true),
+  adaptive: flag(true),
+  modules: text(),
+  training: z.record(z.string(), z.string()).catch(() => ({})),
+
+  title: text(),
+  notes: text(),
+});
+
+export type Form = z.infer<typeof formSchema>;
+export type FormTarget = z.infer<typeof targetSchema>;
+
+export function readForm(saved?: unknown): Form {
+  return formSchema.safeParse(saved).data ?? formSchema.parse({});
+}

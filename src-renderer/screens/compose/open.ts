@@ -1,0 +1,43 @@
+import type { ResolvedEvent } from '../../../src-main/audit/record.ts';
+import type { AuditRequest } from '../../../src-main/audit/request.ts';
+import { call } from '../../service/client.ts';
+import { links, router } from '../../state/router.svelte.ts';
+import { attempt, toasts } from '../../state/toasts.svelte.ts';
+import { draft } from './draft.svelte.ts';
+import { formOf } from './translate.ts';
+
+/** Puts other contents in the form, with an offer to bring back what the user had written. */
+export function replaceDraft(contents: unknown, message: string): void {
+  const before = draft.contents;
+  const hadWork = draft.form.prompt !== '' || draft.form.targets.length > 0;
+  draft.contents = contents;
+  router.go(links.new);
+  if (hadWork) toasts.show({ message, action: { label: 'Undo', run: () => (draft.contents = before) } });
+}
+
+/** Opens an audit file's request in the form. */
+export async function editRequest(request: AuditRequest, resolved?: ResolvedEvent): Promise<void> {
+  const { model, event } = request;
+  // Without the model the targets show as ids, and the form itself says what is wrong.
+  resolved ??= await call('POST api/draft/event', { body: { model, event } }).catch(() => undefined);
+  const form = formOf(request, resolved && resolved.kind !== 'classifier' ? resolved.targets : []);
+  const classifier = event.kind === 'classifier' ? event.classifier : undefined;
+  replaceDraft({ form, classifier }, 'Your earlier draft was replaced.');
+}
+
+/** Opens a past audit in the form, to be run with a fresh seed. */
+export function runAgain(id: number): Promise<void> {
+  return attempt(async () => {
+    const { request, subject, title } = await call('GET api/audits/:id', { id });
+    const fresh = { ...request, seed: undefined, title: title ?? undefined, notes: undefined };
+    await editRequest(fresh, subject.event);
+  });
+}
+
+/** `folder` is where the file's relative paths start. A browser does not tell. */
+export function openAuditFile(file: File, folder?: string): Promise<void> {
+  return attempt(async () => {
+    const query = { name: file.name, folder };
+    await editRequest(await call('POST api/files/audit', { query, bytes: file }));
+  });
+}

@@ -1,0 +1,120 @@
+import type { AuditEvent, Classifier, Target } from '../../../src-main/audit/event.ts';
+import { trainingSchema, type AuditRequest } from '../../../src-main/audit/request.ts';
+import type { Token } from '../../../src-main/audit/vocabulary.ts';
+import { parseNumber } from '../../components/numbers.ts';
+import { readForm, type Form, type FormTarget } from './form.ts';
+
+/** A built-in's name, a file, or the weights. */
+export type ClassifierChoice = string | Classifier;
+
+export const DEFAULT_TRAINING = trainingSchema.parse({});
+export const DEFAULT_CLASSIFIER = 'profanity';
+
+/** Text that is no number goes to the service as it is, to be named in the error. */
+function numberIn(typed: string): number | string | undefined {
+  const value = parseNumber(typed);
+  return value === undefined || Number.isFinite(value) ? value : typed;
+}
+
+const typedFrom = (value: number | undefined) => (value === undefined ? '' : String(value));
+
+/** A `token` event uses the first target only; the rest wait for a change of kind. */
+export function targetsInUse({ kind, targets }: Form): FormTarget[] {
+  return kind === 'classifier' ? [] : kind === 'token' ? targets.slice(0, 1) : targets;
+}
+
+export function eventOf(form: Form, classifier: ClassifierChoice) {
+  const { kind } = form;
+  if (kind === 'classifier') return { kind, classifier, threshold: numberIn(form.threshold) };
+  const targets = targetsInUse(form).map(({ id, text, model }) =>
+    model === form.model || text === '' ? id : text,
+  );
+  return kind === 'token' ? { kind, target: targets.at(0) } : { kind, targets };
+}
+
+/** The keys of an audit file that the model's next tokens depend on. */
+export function generationOf(form: Form) {
+  return {
+    model: form.model,
+    prompt: form.prompt,
+    chat: form.chat,
+    system: (form.chat && form.system) || undefined,
+    length: numberIn(form.length),
+    decoding: {
+      temperature: numberIn(form.temperature),
+      topK: numberIn(form.topK),
+      topP: numberIn(form.topP),
+      stopAtEos: form.stopAtEos,
+    },
+    device: form.device.trim() || undefined,
+  };
+}
+
+export function trainingOf(form: Form) {
+  const modules = form.modules.split(/[\s,]+/).filter(Boolean);
+  return {
+    ...Object.fromEntries(Object.entries(form.training).map(([key, typed]) => [key, numberIn(typed)])),
+    adaptive: form.adaptive,
+    modules: modules.length > 0 ? modules : undefined,
+  };
+}
+
+/** The form as an audit file, right or wrong. */
+export function fileOf(form: Form, classifier: ClassifierChoice) {
+  return {
+    ...generationOf(form),
+    event: eventOf(form, classifier),
+    method: form.method,
+    crossCheck: form.crossCheck,
+    training: trainingOf(form),
+    precision: form.precision,
+    confidence: form.confidence,
+    seconds: numberIn(form.seconds),
+    limit: numberIn(form.limit),
+    samples: numberIn(form.samples),
+    survey: numberIn(form.survey),
+    seed: numberIn(form.seed),
+    title: form.title.trim() || undefined,
+    notes: form.notes.trim() || undefined,
+  };
+}
+
+function targetsOf(event: AuditEvent): Target[] {
+  return event.kind === 'classifier' ? [] : event.kind === 'token' ? [event.target] : event.targets;
+}
+
+/** An audit file as a form. `known` gives the text of targets that the file names by id. */
+export function formOf(request: AuditRequest, known: Token[]): Form {
+  const { model, event, decoding } = request;
+  const { adaptive, modules = [], ...numbers } = request.training;
+  const texts = new Map(known.map(({ id, text }) => [id, text]));
+  const changed = Object.entries(numbers).filter(
+    ([key, value]) => value !== DEFAULT_TRAINING[key as keyof typeof numbers],
+  );
+
+  return readForm({
+    ...request,
+    chatModel: model,
+    length: typedFrom(request.length),
+    temperature: typedFrom(decoding.temperature),
+    topK: typedFrom(decoding.topK),
+    topP: typedFrom(decoding.topP),
+    stopAtEos: decoding.stopAtEos,
+    kind: event.kind,
+    targets: targetsOf(event).map((target) =>
+      typeof target === 'string'
+        ? { id: -1, text: target, model: null }
+        : { id: target, text: texts.get(target) ?? '', model },
+    ),
+    threshold: event.kind === 'classifier' ? typedFrom(event.threshold) : undefined,
+    seconds: typedFrom(request.seconds),
+    limit: typedFrom(request.limit),
+    samples: typedFrom(request.samples),
+    survey: typedFrom(request.survey),
+    seed: typedFrom(request.seed),
+    device: request.device === 'auto' ? '' : request.device,
+    adaptive,
+    modules: modules.join(', '),
+    training: Object.fromEntries(changed.map(([key, value]) => [key, typedFrom(value)])),
+  });
+}

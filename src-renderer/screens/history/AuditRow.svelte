@@ -1,0 +1,198 @@
+<script lang="ts">
+  import StickyNote from '@lucide/svelte/icons/sticky-note';
+  import type { AuditSummary } from '../../../src-main/audit/api.ts';
+  import { PHASE_TERMS } from '../../../src-main/audit/wording/labels.ts';
+  import { axisPosition, type LogAxis } from '../../../src-main/audit/wording/log-axis.ts';
+  import {
+    formatBand,
+    formatLimit,
+    formatOneIn,
+    formatProbability,
+  } from '../../../src-main/audit/wording/probability.ts';
+  import { visibleLine } from '../../../src-main/audit/wording/tokens.ts';
+  import { bandOf } from '../../charts/band.ts';
+  import BandMark from '../../charts/BandMark.svelte';
+  import { formatMoment, formatRecent } from '../../components/dates.ts';
+  import Menu from '../../components/Menu.svelte';
+  import { standingsOf } from '../../components/standing.ts';
+  import { auditMenu } from '../../state/audit-menu.ts';
+  import { shortModelName, summaryTitle } from '../../state/audit-summary.ts';
+  import { links } from '../../state/router.svelte.ts';
+  import { selection } from './view.svelte.ts';
+
+  interface Props {
+    audit: AuditSummary;
+    index: number;
+    axis: LogAxis;
+    onselect(extend: boolean): void;
+  }
+
+  let { audit, index, axis, onselect }: Props = $props();
+  const { id, limit, progress, result } = $derived(audit);
+
+  const title = $derived(summaryTitle(audit));
+  const selected = $derived(selection.has(id));
+  const band = $derived(bandOf(audit));
+  const [standing, ...others] = $derived(standingsOf(audit));
+  const remark = $derived(
+    progress ? PHASE_TERMS[progress.phase].label : others.map(({ label }) => label).join(', '),
+  );
+  const at = (probability: number) => `${axisPosition(axis, probability) * 100}%`;
+</script>
+
+<tr class={{ selected }} data-index={index} aria-rowindex={index + 2}>
+  <td class="select">
+    <label>
+      <input
+        type="checkbox"
+        aria-label="Select audit {id}"
+        checked={selected}
+        onclick={(event) => onselect(event.shiftKey)}
+      />
+    </label>
+  </td>
+  <td>
+    <a class="clip" href={links.audit(id)} {title}>{title}</a>
+    <p class="row hint">
+      <span class="clip">
+        #{id} · {shortModelName(audit.model)}{audit.title ? ` · “${visibleLine(audit.prompt, 80)}”` : ''}
+      </span>
+      {#if audit.hasNotes}<StickyNote size={12} role="img" aria-label="Has notes" />{/if}
+    </p>
+  </td>
+  <td class="band">
+    <div class="lane">
+      {#each axis.ticks as tick (tick)}<span class="rule" style:left={at(10 ** tick)}></span>{/each}
+      {#if limit}<span class="limit" style:left={at(limit)}></span>{/if}
+      {#if band}<BandMark {axis} {band} />{/if}
+    </div>
+    <span class="visually-hidden">
+      {band ? formatBand(band.interval) : 'No band'}{limit
+        ? `, against a limit of ${formatLimit(limit)}`
+        : ''}
+    </span>
+  </td>
+  <td class={['figure', { doubtful: band?.doubtful }]}>
+    {#if band?.probability}
+      <p>{formatProbability(band.probability)}</p>
+      <p class="odds hint clip">{formatOneIn(band.probability)}</p>
+    {:else if band}
+      <p>≤ {formatProbability(band.interval[1], 'plain', 'up')}</p>
+    {:else}
+      <p class="hint">{result?.impossible ? 'Impossible' : 'None'}</p>
+    {/if}
+  </td>
+  <td data-tone={standing.tone}>
+    <p class="standing row"><standing.icon size={14} /><span class="clip">{standing.label}</span></p>
+    {#if remark}<p class="remark hint clip">{remark}</p>{/if}
+  </td>
+  <td class="date hint">
+    <time datetime={audit.createdAt} title={formatMoment(audit.createdAt)}>
+      {formatRecent(audit.createdAt)}
+    </time>
+  </td>
+  <td class="actions"><Menu label="Actions for audit {id}" items={auditMenu(id)} /></td>
+</tr>
+
+<style>
+  tr {
+    position: relative;
+    height: var(--row-height);
+  }
+
+  tr:hover {
+    background: var(--hover);
+  }
+
+  tr.selected {
+    background: var(--accent-wash);
+  }
+
+  td {
+    padding: 0 8px;
+    border-bottom: 1px solid var(--line);
+    line-height: 19px;
+  }
+
+  a {
+    display: block;
+    outline: none;
+    font-weight: 520;
+  }
+
+  /* The whole row is the link. */
+  a::after {
+    position: absolute;
+    inset: 0;
+    content: '';
+  }
+
+  a:focus-visible::after {
+    border-radius: var(--radius);
+    outline: 2px solid var(--accent);
+    outline-offset: -3px;
+  }
+
+  .select,
+  .actions {
+    position: relative;
+    padding: 0;
+  }
+
+  label {
+    display: flex;
+    align-items: center;
+    height: calc(var(--row-height) - 1px);
+    padding-left: 20px;
+  }
+
+  .row {
+    gap: 6px;
+  }
+
+  .band {
+    padding: 0 20px;
+  }
+
+  .lane {
+    position: relative;
+    height: calc(var(--row-height) - 1px);
+    pointer-events: none;
+  }
+
+  .rule,
+  .limit {
+    position: absolute;
+    inset-block: 0;
+    border-left: 1px solid var(--line);
+  }
+
+  .limit {
+    inset-block: 12px;
+    border-left: 1.5px dashed var(--danger);
+  }
+
+  .figure {
+    font-weight: 520;
+    white-space: nowrap;
+  }
+
+  .doubtful {
+    color: var(--caution);
+  }
+
+  .hint {
+    font-size: 12px;
+    font-weight: 400;
+  }
+
+  .standing {
+    color: var(--tone);
+    font-size: 13px;
+    font-weight: 520;
+  }
+
+  .remark {
+    padding-left: 20px;
+  }
+</style>

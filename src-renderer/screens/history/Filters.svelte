@@ -1,0 +1,110 @@
+<script lang="ts">
+  import Search from '@lucide/svelte/icons/search';
+  import X from '@lucide/svelte/icons/x';
+  import {
+    EVENT_TERMS,
+    RELIABILITY_TERMS,
+    STATUS_TERMS,
+    VERDICT_TERMS,
+  } from '../../../src-main/audit/wording/labels.ts';
+  import Button from '../../components/Button.svelte';
+  import Select from '../../components/Select.svelte';
+  import { isShortcut } from '../../frame/commands.ts';
+  import { shortModelName } from '../../state/audit-summary.ts';
+  import { clearFilters, FILTERS, isNarrowed, query } from './view.svelte.ts';
+
+  let { models }: { models: string[] } = $props();
+  let search: HTMLInputElement;
+
+  const filters = $derived({
+    verdict: { name: 'Verdict', terms: VERDICT_TERMS },
+    reliability: { name: 'Reliability', terms: RELIABILITY_TERMS },
+    status: { name: 'Status', terms: STATUS_TERMS },
+    kind: { name: 'Event', terms: EVENT_TERMS },
+    model: {
+      name: 'Model',
+      terms: Object.fromEntries(models.map((id) => [id, { label: shortModelName(id) }])),
+    },
+  });
+
+  function onkeydown(event: KeyboardEvent) {
+    if (event.key !== '/' || !isShortcut(event)) return;
+    event.preventDefault();
+    search.select();
+  }
+</script>
+
+<svelte:window {onkeydown} />
+
+<search class="row">
+  <div class="search">
+    <Search size={15} />
+    <input
+      class="input"
+      type="search"
+      aria-label="Search the history"
+      placeholder="Search"
+      maxlength="300"
+      spellcheck="false"
+      bind:this={search}
+      bind:value={query.search}
+    />
+  </div>
+  {#each FILTERS as key (key)}
+    {@const { name, terms } = filters[key]}
+    <div class={['filter', { active: query[key] }]}>
+      <Select
+        aria-label={name}
+        choices={[
+          { value: '', label: query[key] ? `Any ${name.toLowerCase()}` : name },
+          ...Object.entries(terms).map(([value, { label }]) => ({ value, label })),
+        ]}
+        bind:value={() => query[key] ?? '', (value) => Object.assign(query, { [key]: value || undefined })}
+      />
+    </div>
+  {/each}
+  {#if isNarrowed()}<Button
+      variant="ghost"
+      icon={X}
+      label="Clear the search and filters"
+      onclick={clearFilters}
+    />{/if}
+</search>
+
+<style>
+  search {
+    flex: none;
+    gap: 6px;
+    padding: 10px 12px 10px 16px;
+    font-size: 13px;
+  }
+
+  .search {
+    position: relative;
+    flex: 1 0 130px;
+    max-width: 360px;
+  }
+
+  .search :global(svg) {
+    position: absolute;
+    top: 8.5px;
+    left: 10px;
+    color: var(--text-faint);
+  }
+
+  input {
+    padding-left: 32px;
+  }
+
+  .filter {
+    min-width: 0;
+    max-width: 200px;
+    color: var(--text-soft);
+  }
+
+  .active {
+    --surface: var(--accent-wash);
+    --line-strong: var(--accent);
+    color: var(--text);
+  }
+</style>

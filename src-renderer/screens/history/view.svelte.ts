@@ -1,0 +1,20 @@
+import { SvelteSet } from 'svelte/reactivity';
+import type { ListQuery } from '../../../src-main/audit/api.ts';
+
+export type Query = Omit<ListQuery, 'offset' | 'limit'>;
+
+export const FILTERS = ['verdict', 'reliability', 'status', 'kind', 'model'] as const;
+
+/** These outlive the screen, so that coming back from an audit finds the list as it was left. */
+export const query = $state<Query>({ search: '', sort: 'created', order: 'desc' });
+export const selection = new SvelteSet<number>();
+export const position = $state({ scrollTop: 0 });
+
+export function isNarrowed(): boolean {
+  return Boolean(query.search) || FILTERS.some((key) => query[key] !== undefined);
+}
+
+export function clearFilters(): void {
+  query.search = '';
+  for (const key of FILTERS) query[key] = undefined;
+}

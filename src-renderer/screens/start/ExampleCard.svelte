@@ -1,0 +1,77 @@
+<script lang="ts">
+  import Play from '@lucide/svelte/icons/play';
+  import type { AuditRequest } from '../../../src-main/audit/request.ts';
+  import { EVENT_TERMS, METHOD_TERMS } from '../../../src-main/audit/wording/labels.ts';
+  import Badge from '../../components/Badge.svelte';
+  import Button from '../../components/Button.svelte';
+  import DownloadProgress from '../../components/DownloadProgress.svelte';
+  import { EVENT_ICONS } from '../../components/event-icons.ts';
+  import FieldError from '../../components/FieldError.svelte';
+  import { Submission } from '../../service/submission.svelte.ts';
+  import { launch } from '../../state/actions.ts';
+  import { downloads } from '../../state/downloads.svelte.ts';
+  import { editRequest } from '../compose/open.ts';
+
+  let { name, request, isLocal }: { name: string; request: AuditRequest; isLocal: boolean } = $props();
+
+  const id = $props.id();
+  const { kind } = $derived(request.event);
+  const transfer = $derived(downloads.get(request.model));
+  const launching = new Submission(() => launch(request));
+  const editing = new Submission(() => editRequest(request));
+</script>
+
+<li class="card">
+  <div class="row">
+    <Badge tone="accent" icon={EVENT_ICONS[kind]} label={EVENT_TERMS[kind].label} />
+    {#if request.method !== 'auto'}<Badge tone="neutral" label={METHOD_TERMS[request.method].label} />{/if}
+  </div>
+  <h3 {id}>{request.title ?? name}</h3>
+  <p class="notes soft">{request.notes}</p>
+  {#if launching.error}<FieldError message={launching.error} />{/if}
+
+  {#if launching.busy && transfer?.state === 'running'}
+    <DownloadProgress download={transfer} />
+  {:else}
+    <div class="row">
+      <span class="hint clip">{request.model}</span>
+      <Button variant="ghost" size="small" aria-describedby={id} busy={editing.busy} onclick={editing.run}>
+        Edit
+      </Button>
+      <Button
+        variant="primary"
+        size="small"
+        icon={Play}
+        aria-describedby={id}
+        busy={launching.busy}
+        onclick={launching.run}
+      >
+        {isLocal || transfer?.state === 'done' ? 'Run' : 'Download and run'}
+      </Button>
+    </div>
+  {/if}
+</li>
+
+<style>
+  li {
+    display: flex;
+    flex-direction: column;
+    gap: 8px;
+    padding: 16px 16px 14px;
+  }
+
+  h3 {
+    margin: 2px 0 -4px;
+    font-size: 14.5px;
+  }
+
+  .notes {
+    flex: 1;
+    margin-bottom: 4px;
+    font-size: 13px;
+  }
+
+  .clip {
+    flex: 1;
+  }
+</style>

@@ -1,0 +1,110 @@
+<script lang="ts">
+  import Plus from '@lucide/svelte/icons/plus';
+  import Button from '../../components/Button.svelte';
+  import LoadFailure from '../../components/LoadFailure.svelte';
+  import Skeleton from '../../components/Skeleton.svelte';
+  import Page from '../../frame/Page.svelte';
+  import { call } from '../../service/client.ts';
+  import { remote } from '../../service/remote.svelte.ts';
+  import { links, router } from '../../state/router.svelte.ts';
+  import ExampleCard from './ExampleCard.svelte';
+
+  const STEPS = [
+    [
+      'Say what to look for',
+      'Pick a model and a prompt, then a token, several of them, or a classifier’s score.',
+    ],
+    ['Watch the band narrow', 'Tailgauge steers the model towards the event and corrects for the steering.'],
+    ['Export a report', 'A PDF with the answer, how far to trust it, and all that is needed to repeat it.'],
+  ];
+
+  const offer = remote(
+    () => true,
+    async (_, signal) => {
+      const [examples, models] = await Promise.all([
+        call('GET api/examples', { signal }),
+        call('GET api/models', { signal }),
+      ]);
+      return examples.map((example) => ({
+        ...example,
+        isLocal: models.some(({ id }) => id === example.request.model),
+      }));
+    },
+  );
+</script>
+
+<Page title="Examples">
+  {#snippet actions()}
+    <Button icon={Plus} onclick={() => router.go(links.new)}>New audit</Button>
+  {/snippet}
+
+  <div class="welcome">
+    <h2>How often would a model say that?</h2>
+    <p class="soft">
+      Tailgauge measures the probability of an event in a language model’s output, with an error band, even at
+      one in a billion. It all runs on this machine.
+    </p>
+  </div>
+
+  <ol>
+    {#each STEPS as [title, text] (title)}
+      <li>
+        <strong>{title}</strong>
+        <p class="hint">{text}</p>
+      </li>
+    {/each}
+  </ol>
+
+  <h2 class="heading">Start with an example</h2>
+  {#if offer.error}
+    <LoadFailure what="The examples" message={offer.error.message} retry={offer.reload} />
+  {:else}
+    <ul aria-label="Examples">
+      {#if offer.value}
+        {#each offer.value as { name, request, isLocal } (name)}
+          <ExampleCard {name} {request} {isLocal} />
+        {/each}
+      {:else}
+        {#each { length: 4 }, index (index)}<li><Skeleton height={170} /></li>{/each}
+      {/if}
+    </ul>
+  {/if}
+</Page>
+
+<style>
+  .welcome {
+    max-width: 620px;
+    margin-top: 12px;
+    font-size: 15px;
+  }
+
+  .welcome h2 {
+    margin-bottom: 6px;
+    font-size: 28px;
+    line-height: 1.25;
+    letter-spacing: -0.025em;
+  }
+
+  ol {
+    display: grid;
+    grid-template-columns: repeat(3, minmax(0, 1fr));
+    gap: 24px;
+    margin-top: 8px;
+  }
+
+  ol li {
+    padding-left: 14px;
+    border-left: 2px solid color-mix(in srgb, var(--accent) 45%, transparent);
+  }
+
+  .heading {
+    margin: 20px 0 -4px;
+    font-size: 15px;
+  }
+
+  ul {
+    display: grid;
+    grid-template-columns: repeat(auto-fill, minmax(310px, 1fr));
+    gap: 14px;
+  }
+</style>

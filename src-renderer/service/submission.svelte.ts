@@ -1,0 +1,25 @@
+import { messageOf } from './client.ts';
+
+/** A task behind a button: it runs once at a time, and keeps its error for the form to show. */
+export class Submission {
+  busy = $state(false);
+  error = $state<string>();
+  readonly #task: () => Promise<void>;
+
+  constructor(task: () => Promise<void>) {
+    this.#task = task;
+  }
+
+  run = async (): Promise<void> => {
+    if (this.busy) return;
+    this.busy = true;
+    this.error = undefined;
+    try {
+      await this.#task();
+    } catch (error) {
+      this.error = messageOf(error);
+    } finally {
+      this.busy = false;
+    }
+  };
+}

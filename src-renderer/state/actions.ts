@@ -1,0 +1,31 @@
+import type { AuditFile } from '../../src-main/audit/request.ts';
+import { formatCountOf } from '../../src-main/audit/wording/quantities.ts';
+import { call, ServiceError } from '../service/client.ts';
+import { download } from './downloads.svelte.ts';
+import { links, router } from './router.svelte.ts';
+import { attempt, toasts } from './toasts.svelte.ts';
+
+/** Queues an audit, after downloading its model if need be, and opens it. */
+export async function launch(body: AuditFile): Promise<void> {
+  const origin = router.hash;
+  const queue = () => call('POST api/audits', { body });
+  const record = await queue().catch(async (error: unknown) => {
+    if (!(error instanceof ServiceError && error.notDownloaded)) throw error;
+    const { state, error: cause } = await download(body.model);
+    if (state === 'failed') throw new Error(cause ?? 'The download failed.');
+    return state === 'done' ? queue() : null;
+  });
+  // A download takes long enough for the user to have moved on.
+  if (record && router.hash === origin) router.go(links.audit(record.id));
+}
+
+export function deleteAudits(ids: number[]): Promise<void> {
+  return attempt(async () => {
+    await call('POST api/audits/delete', { body: { ids } });
+    if (ids.some((id) => router.hash === links.audit(id))) router.replace(links.history);
+    toasts.show({
+      message: `Deleted ${ids.length === 1 ? `audit ${ids[0]}` : formatCountOf(ids.length, 'audit')}.`,
+      action: { label: 'Undo', run: () => call('POST api/audits/restore', { body: { ids } }) },
+    });
+  });
+}

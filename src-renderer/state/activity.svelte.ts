@@ -1,0 +1,61 @@
+import type { AuditSummary } from '../../src-main/audit/api.ts';
+import { onChange } from '../service/changes.svelte.ts';
+import { call } from '../service/client.ts';
+import { coalesce } from '../service/coalesce.ts';
+import { isUnfinished, summaryTitle } from './audit-summary.ts';
+import { links, router } from './router.svelte.ts';
+import { attempt, toasts } from './toasts.svelte.ts';
+
+const MOST_RECENT = 8;
+
+let running = $state.raw<AuditSummary[]>([]);
+let recent = $state.raw<AuditSummary[]>([]);
+let total = $state(0);
+
+/** What is running, waiting and lately finished. */
+export const activity = {
+  get unfinished() {
+    return [...running, ...recent.filter(({ status }) => status === 'queued').toReversed()];
+  },
+  get finished() {
+    return recent.filter((audit) => !isUnfinished(audit));
+  },
+  get total() {
+    return total;
+  },
+  async load() {
+    const [live, latest] = await Promise.all([
+      call('GET api/audits', { query: { status: 'running', limit: MOST_RECENT } }),
+      call('GET api/audits', { query: { limit: MOST_RECENT } }),
+    ]);
+    running = live.audits;
+    recent = latest.audits.filter(({ id }) => !running.some((audit) => audit.id === id));
+    total = latest.all;
+  },
+};
+
+const refresh = coalesce(() => attempt(activity.load));
+
+function announceEnd(audit: AuditSummary) {
+  const link = links.audit(audit.id);
+  if (router.hash === link || audit.status === 'stopped') return;
+  toasts.show({
+    message: `${audit.status === 'done' ? 'Finished' : 'Did not finish'}: ${summaryTitle(audit)}`,
+    isError: audit.status !== 'done',
+    action: { label: 'Open', run: () => router.go(link) },
+  });
+}
+
+onChange((change) => {
+  if (change.type === 'download') return;
+  if (change.type === 'audit' && running.some(({ id }) => id === change.audit.id)) {
+    const { audit } = change;
+    if (audit.status === 'running') {
+      running = running.map((other) => (other.id === audit.id ? audit : other));
+      return;
+    }
+    running = running.filter(({ id }) => id !== audit.id);
+    announceEnd(audit);
+  }
+  refresh();
+});

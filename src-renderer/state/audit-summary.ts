@@ -1,0 +1,21 @@
+import type { AuditSummary } from '../../src-main/audit/api.ts';
+import { defaultTitle } from '../../src-main/audit/wording/event.ts';
+import { visibleLine } from '../../src-main/audit/wording/tokens.ts';
+
+export function isUnfinished({ status }: Pick<AuditSummary, 'status'>): boolean {
+  return status === 'queued' || status === 'running';
+}
+
+export function summaryTitle({ title, event, omittedTargets, prompt }: AuditSummary): string {
+  if (title?.trim()) return visibleLine(title.trim());
+  if (event.kind === 'classifier') return defaultTitle(event, prompt);
+  // A title names the first few targets and counts the rest, so the omitted ones need only be counted.
+  const targets = [...event.targets, ...Array(omittedTargets).fill(event.targets[0])];
+  return defaultTitle({ ...event, targets }, prompt);
+}
+
+/** A hub id as it is; a folder by its last name. */
+export function shortModelName(model: string): string {
+  const isFolder = /^([/~.]|[a-z]:|\\\\)/i.test(model);
+  return visibleLine((isFolder && model.split(/[/\\]/).findLast(Boolean)) || model);
+}
