@@ -3,7 +3,7 @@ import { constants, setPriority } from 'node:os';
 import { RequestError } from '../audit/errors.ts';
 import { installedPath } from '../system/install.ts';
 import type { JobControl } from './jobs.ts';
-import type { FromEngine, JobName, JobOf, ResultOf } from './messages.ts';
+import { unpack, type FromEngine, type JobName, type JobOf, type ResultOf } from './messages.ts';
 
 const IDLE_MS = 120_000;
 const KEPT_STDERR = 4000;
@@ -84,8 +84,7 @@ export class EngineClient {
       execPath: stockNode(),
       execArgv: [],
       env: { ...process.env, ORT_DISABLE_TELEMETRY: '1' },
-      // Keeps typed arrays, NaN and Infinity as they are.
-      serialization: 'advanced',
+
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       // Out of the terminal's process group, so that Ctrl-C reaches only the parent, which stops the job in order.
       detached: true,
@@ -97,7 +96,7 @@ export class EngineClient {
     child.stderr
       ?.setEncoding('utf8')
       .on('data', (text: string) => (stderr = (stderr + text).slice(-KEPT_STDERR)));
-    child.on('message', (message: FromEngine) => this.#child === child && this.#receive(message));
+    child.on('message', (packed: string) => this.#child === child && this.#receive(unpack(packed)));
     child.on('error', (error) =>
       died(`The engine could not start (${error.message}). Install Tailgauge again.`),
     );

@@ -1,3 +1,4 @@
+import { deserialize, serialize } from 'node:v8';
 import type { Problem } from '../audit/errors.ts';
 import type { AuditUpdate } from '../audit/progress.ts';
 import type { EngineJobs } from './jobs.ts';
@@ -16,3 +17,15 @@ export type FromEngine =
   | { type: 'result'; result: ResultOf<JobName> }
   | { type: 'refusal'; problems: Problem[] }
   | { type: 'failure'; name: string; message: string };
+
+/**
+ * Replies use V8's format, which keeps typed arrays, NaN and Infinity. Orders stay plain JSON, because
+ * Electron's V8 is newer than the engine's, and only the newer of two can read what the other writes.
+ */
+export function pack(message: FromEngine): string {
+  return serialize(message).toString('base64');
+}
+
+export function unpack(packed: string): FromEngine {
+  return deserialize(Buffer.from(packed, 'base64')) as FromEngine;
+}

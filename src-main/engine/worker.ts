@@ -2,7 +2,7 @@
 import { RequestError } from '../audit/errors.ts';
 import { errorMessage } from '../system/failure.ts';
 import type { EngineJobs } from './jobs.ts';
-import type { FromEngine, JobName, Order, ResultOf, ToEngine } from './messages.ts';
+import { pack, type FromEngine, type JobName, type Order, type ResultOf, type ToEngine } from './messages.ts';
 
 let engine: EngineJobs | undefined;
 let stop = new AbortController();
@@ -13,7 +13,7 @@ function die(): void {
 }
 
 function send(message: FromEngine): void {
-  process.send?.(message, (error: Error | null) => error && die());
+  process.send?.(pack(message), (error: Error | null) => error && die());
 }
 
 async function carryOut(order: Order, signal: AbortSignal): Promise<ResultOf<JobName>> {

@@ -33,7 +33,8 @@ async function fingerprint(folder: string): Promise<unknown[]> {
 
 export function detailsOf(id: string, model: Model): ModelDetails {
   const { family, folder, revision, contextWindow, hasChatTemplate, generation } = model;
-  const tensors = [...model.tensors.values()];
+  // A stored attention mask has four dimensions, and is no weight.
+  const tensors = [...model.tensors.values()].filter(({ shape }) => shape.length < 4);
   return {
     id,
     family,

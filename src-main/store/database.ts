@@ -55,7 +55,9 @@ export class Database {
   }
 
   #statement(sql: string): Sqlite.Statement {
-    return this.#statements.get(sql) ?? this.#statements.set(sql, this.#sqlite.prepare(sql)).get(sql)!;
+    const statement = this.#statements.get(sql) ?? this.#sqlite.prepare(sql);
+    this.#statements.set(sql, statement);
+    return statement;
   }
 
   #prepareSchema(migrations: readonly string[]): void {

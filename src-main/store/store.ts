@@ -17,7 +17,7 @@ import {
   summaryOf,
   type AuditRow,
 } from './summaries.ts';
-import { appendPoint, readTrace } from './trace.ts';
+import { appendEstimate, appendPoint, readTrace } from './trace.ts';
 
 const DELETED_KEPT_MS = 30 * 24 * 3600 * 1000;
 
@@ -247,7 +247,9 @@ export class Store {
 
   /** Where the audit's adapter belongs, whether or not it has one. */
   adapterFolder(id: number): string {
-    return this.#adapterFolder(this.#row(id)!);
+    const row = this.#row(id);
+    if (!row) throw new Error(`There is no audit ${id}.`);
+    return this.#adapterFolder(row);
   }
 
   preferences(): Preferences {
@@ -274,7 +276,7 @@ export class Store {
 
   #setResult(id: number, result: AuditResult): void {
     const { samples, probability, interval } = result;
-    appendPoint(this.#database, id, 'estimates', { samples, probability, interval });
+    appendEstimate(this.#database, id, { samples, probability, interval });
     this.#database.run('UPDATE results SET result = ? WHERE audit = ?', JSON.stringify(result), id);
     this.#set(id, { headline: JSON.stringify(headlineOf(result)) });
   }

@@ -1,4 +1,4 @@
-import type { Trace } from '../audit/progress.ts';
+import type { EstimatePoint, Trace } from '../audit/progress.ts';
 import type { Database } from './database.ts';
 
 export const MAX_TRACE_POINTS = 1000;
@@ -35,6 +35,17 @@ export function appendPoint<Series extends keyof Trace>(
     position,
     JSON.stringify(point),
   );
+}
+
+/** A later estimate from the same rollouts, such as the final one, takes the place of the earlier. */
+export function appendEstimate(database: Database, audit: number, point: EstimatePoint): void {
+  const { changes } = database.run(
+    `UPDATE trace_points SET point = @point
+      WHERE audit = @audit AND series = 'estimates' AND point ->> 'samples' = @samples
+        AND position = (SELECT max(position) FROM trace_points WHERE audit = @audit AND series = 'estimates')`,
+    { audit, point: JSON.stringify(point), samples: point.samples },
+  );
+  if (changes === 0) appendPoint(database, audit, 'estimates', point);
 }
 
 export function readTrace(database: Database, audit: number): Trace {

@@ -5,7 +5,7 @@ const MAX_DEPTH = 32;
 const MAX_VALUES = 400_000;
 
 const FAULTS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = {
-  InvalidSymbol: 'Put keys and text in straight double quotes, and write true and false in lower case.',
+  InvalidSymbol: 'Use text in straight double quotes, a finite number, true or false.',
   InvalidNumberFormat: 'Write a number as 0.5 or 1e-9.',
   UnexpectedEndOfNumber: 'Write a number as 0.5 or 1e-9.',
   PropertyNameExpected: 'A key in double quotes should come here. Remove any comma after the last entry.',
@@ -27,7 +27,7 @@ export function parseJson(text: string, name: string): unknown {
   if (text.trim() === '') throw new RequestError({ key: name, message: 'It is empty. It should hold JSON.' });
 
   const refuse = (line: number, column: number, cause: string, fix: string): never => {
-    const message = `${cause} at line ${line + 1}, column ${column + 1}. ${fix}`;
+    const message = `${cause} on line ${line + 1}, column ${column + 1}. ${fix}`;
     throw new RequestError({ key: name, message });
   };
   const open: Set<string>[] = [];
@@ -58,9 +58,10 @@ export function parseJson(text: string, name: string): unknown {
         }
         keys.add(key);
       },
-      onError(code, _offset, _length, line, column) {
+      onError(code, offset, length, line, column) {
+        const found = length > 0 ? ` at “${text.slice(offset, offset + Math.min(length, 30))}”` : '';
         const fix = FAULTS[printParseErrorCode(code)] ?? 'Correct it.';
-        refuse(line, column, 'The JSON does not parse', fix);
+        refuse(line, column, `The JSON does not parse${found}`, fix);
       },
     },
     { disallowComments: true },

@@ -1,0 +1,46 @@
+import { constants, getPriority } from 'node:os';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { parseRequest } from '../../src-main/audit/parse.ts';
+import { EngineClient } from '../../src-main/engine/client.ts';
+import { AuditQueue } from '../../src-main/service/queue.ts';
+import { refusal, scratch } from '../models/folders.ts';
+import { record } from '../report/records.ts';
+import { openStore } from '../store/histories.ts';
+import { ENDLESS, isAlive, MODEL, PATIENCE, QUICK } from './audits.ts';
+
+const model = { folder: MODEL, revision: null };
+
+function startEngine(options) {
+  const engine = new EngineClient(options);
+  onTestFinished(() => engine.close());
+  return engine;
+}
+
+test('if the engine dies, its audit fails with the cause and the next one runs', async () => {
+  const store = openStore();
+  const engine = startEngine({ background: true });
+  const queue = new AuditQueue(store, engine, scratch());
+  const [first, second] = [ENDLESS, QUICK].map((file) =>
+    queue.submit({ request: parseRequest(file), subject: record().subject, model }),
+  );
+  await vi.waitUntil(() => store.get(first.id).result, PATIENCE);
+  expect(getPriority(engine.pid)).toBeGreaterThanOrEqual(constants.priority.PRIORITY_BELOW_NORMAL);
+  process.kill(engine.pid, 'SIGKILL');
+
+  await second.ended;
+  expect(store.get(first.id)).toMatchObject({
+    status: 'failed',
+    result: null,
+    error: expect.stringMatching(/^The engine/),
+  });
+  expect(store.get(second.id)).toMatchObject({ status: 'done', result: { samples: QUICK.samples } });
+});
+
+test('a refusal crosses with its key, and an idle engine ends', async () => {
+  const engine = startEngine({ idleMs: 100 });
+  const request = parseRequest({ ...QUICK, length: 1000 });
+  expect(await refusal(() => engine.run('speed', { request, model }), 'length')).toMatch(/context window/);
+  const { pid } = engine;
+  expect(isAlive(pid)).toBe(true);
+  await vi.waitUntil(() => !isAlive(pid), PATIENCE);
+});
