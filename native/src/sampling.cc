@@ -85,18 +85,21 @@ Napi::Value draw(const Napi::CallbackInfo& call) {
   parallelFor(logP.rows, vocabulary, [&](size_t row) {
     thread_local std::vector<float> lift;
     thread_local std::vector<double> weights;
-    lift.assign(vocabulary, 1);
+    const double plain = guide[row][0];
+    lift.assign(vocabulary, 0);
     weights.resize(vocabulary);
     for (size_t feature = 0; feature < features.rows; feature++) {
       const auto strength = static_cast<float>(strengths[row][feature]);
       if (strength != 0) kernels().addScaled(lift.data(), features[feature], strength, vocabulary);
     }
-    for (size_t token = 0; token < support.columns; token++) {
-      if (support[row][token] == -INFINITY) lift[token] = 0;
-    }
-    kernels().weigh(weights.data(), logP[row], lift.data(), guide[row][0], vocabulary);
+    if (plain == 0) std::fill(weights.begin(), weights.end(), 0);
+    else kernels().weigh(weights.data(), logP[row], lift.data(), plain, vocabulary);
     for (size_t token : classes.special) {
-      weights[token] = std::exp(static_cast<double>(logP[row][token])) * lift[token] * guide[row][classes.of[token]];
+      const double own = guide[row][classes.of[token]];
+      weights[token] = own == 0 ? 0 : std::exp(static_cast<double>(logP[row][token])) * (own + plain * lift[token]);
+    }
+    for (size_t token = 0; token < support.columns; token++) {
+      if (support[row][token] == -INFINITY) weights[token] = 0;
     }
 
     const Lottery lottery(weights);

@@ -41,3 +41,15 @@ export interface EventDefinition {
   marks(ids: number[]): boolean[];
   score?(ids: number[]): number;
 }
+
+/** For drawing texts with no event in mind. */
+export function indifferent(vocabulary: number): Automaton {
+  return {
+    classOf: new Int32Array(vocabulary),
+    classes: 1,
+    start: 0,
+    next: () => 0,
+    outcome: (_, left) => (left > 0 ? 'open' : 'miss'),
+    space: { kind: 'finite', states: 1 },
+  };
+}

@@ -4,6 +4,7 @@ import type { Automaton, Outcome, TokenClasses } from './automaton.ts';
 export class Tracker implements TokenClasses {
   readonly automaton: Automaton;
   readonly length: number;
+  readonly endTokens: number[];
   /** The automaton's classes, and after them one class for each end token. */
   readonly classOf: Int32Array;
   readonly classes: number;
@@ -13,6 +14,7 @@ export class Tracker implements TokenClasses {
   constructor(automaton: Automaton, length: number, endTokens: number[]) {
     this.automaton = automaton;
     this.length = length;
+    this.endTokens = endTokens;
     this.classOf = automaton.classOf.slice();
     this.eventClass = [...Array(automaton.classes).keys()];
     for (const id of new Set(endTokens)) {

@@ -2,8 +2,8 @@ import { RequestError } from '../audit/errors.ts';
 import type { Model } from '../models/model.ts';
 import { softCap } from './arithmetic.ts';
 import type { Memory } from './attention.ts';
-import { Checkpoint, modelProblem } from './checkpoint.ts';
-import { FAMILIES } from './families/index.ts';
+import { Checkpoint } from './checkpoint.ts';
+import { familyNamed } from './families/index.ts';
 import { gradients } from './gradients.ts';
 import { gather } from './layout.ts';
 import { type AdaptedLayer, Network } from './network.ts';
@@ -18,6 +18,8 @@ export type GraphName = 'body' | 'head' | 'partialHead' | 'bodyBackward' | 'head
 
 export interface ModelGraphs {
   width: number;
+  /** The arithmetic of one generated token, attention aside. */
+  flopsPerToken: number;
   modules: string[];
   adapted: AdaptedLayer[];
   memories: Memory[];
@@ -28,11 +30,7 @@ export interface ModelGraphs {
 
 /** Every graph of a model. Describing them reads no weights, and refuses a model that cannot be run. */
 export function describeGraphs(model: Model, adapterModules?: string[]): ModelGraphs {
-  const family = FAMILIES.get(model.family);
-  if (!family) {
-    const supported = [...FAMILIES.keys()].join(', ');
-    throw modelProblem(`The model family "${model.family}" is not supported. Use one of: ${supported}.`);
-  }
+  const family = familyNamed(model.family);
   const modules = adapterModules ?? family.adapterModules;
   const checkpoint = new Checkpoint(model, family.prefix);
   const { body, outputWeights, logitCap } = family.describe(checkpoint);
@@ -48,6 +46,7 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
 
   return {
     width: hidden.shape[1] as number,
+    flopsPerToken: 2 * (network.weightCount + Number(outputWeights.shape[0]) * Number(hidden.shape[1])),
     modules,
     adapted: network.adapted,
     memories,

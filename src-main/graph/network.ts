@@ -25,6 +25,8 @@ export class Network {
   readonly adapted: AdaptedLayer[] = [];
   /** Each linear layer's output. The backward pass is given these, so it repeats no large product. */
   readonly kept = new Map<string, Value>();
+  /** Of the linear layers. */
+  weightCount = 0;
   readonly #checkpoint: Checkpoint;
   readonly #modules: string[];
   readonly #adapterScale = input('adapterScale', []);
@@ -52,6 +54,7 @@ export class Network {
       const narrow = multiply(product(x, a, { transposeB: true }), this.#adapterScale);
       y = product(narrow, b, { transposeB: true, plus: y });
     }
+    this.weightCount += inputs * outputs;
     this.kept.set(`kept.${name}`, y);
     return y;
   }

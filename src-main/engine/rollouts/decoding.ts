@@ -29,6 +29,11 @@ export class Sampler {
     this.truncates = this.#cut.topK < vocabulary || topP < 1;
   }
 
+  /** Equal for samplers that draw alike. */
+  get settings() {
+    return { temperature: this.temperature, ...this.#cut };
+  }
+
   /** [rows, width] → `logProbs` [rows, vocabulary] at the temperature, before any cut; `normalisers` [rows] */
   async tempered(hidden: Float32Array): Promise<{ logProbs: Float32Array; normalisers: Float64Array }> {
     const logits = await this.#loaded.logits(hidden);
@@ -45,4 +50,12 @@ export class Sampler {
   truncate(logProbs: Float32Array): Float64Array | undefined {
     return this.truncates ? addon.keepLikeliest({ logProbs, ...this.#cut }) : undefined;
   }
+}
+
+/**
+ * For steering only: the chance that a token would have with no cut, shrunk by how far below the cut it lies.
+ * Its true chance is zero nearly everywhere, which points nowhere.
+ */
+export function nearMiss(uncut: number, logCut: number): number {
+  return uncut * Math.min(1, uncut / Math.exp(logCut)) ** 2;
 }

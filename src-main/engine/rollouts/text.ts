@@ -1,3 +1,5 @@
+import type { GeneratedToken } from '../../audit/result.ts';
+import type { Vocabulary } from '../../audit/vocabulary.ts';
 import type { Tracker } from '../../events/tracker.ts';
 import type { DecodedRow } from '../runtime/decoder.ts';
 import type { Prompt } from '../runtime/prompt.ts';
@@ -25,8 +27,6 @@ export interface Text extends DecodedRow {
 /** A way in which a rollout meets the event, and what that adds to the rollout's term. */
 export interface Ending {
   text: Text;
-  /** Where the event was completed, counted from 0. */
-  position: number;
   amount: number;
 }
 
@@ -96,4 +96,16 @@ export function pathTo(text: Text): Text[] {
   const path: Text[] = [];
   for (let at = text; at.parent; at = at.parent) path.unshift(at);
   return path;
+}
+
+/** Whether the event would hold if the text ended here. */
+export function isHit({ automaton }: Tracker, text: Text): boolean {
+  return automaton.outcome(text.state, 0) === 'hit';
+}
+
+export function generatedTokens(text: Text, vocabulary: Vocabulary): GeneratedToken[] {
+  return pathTo(text).map(({ token, logProbability }) => ({
+    ...vocabulary.token(token),
+    probability: Math.exp(logProbability),
+  }));
 }

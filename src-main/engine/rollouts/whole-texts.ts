@@ -11,7 +11,7 @@ import {
   drawCounts,
   type Draws,
   emptyText,
-  pathTo,
+  isHit,
   type Question,
   type Rollout,
   type Text,
@@ -31,8 +31,10 @@ export interface WalkOptions {
   proposal?: Prompt;
   /** Tokens to follow, one list for each rollout, in place of drawing. */
   given?: number[][];
+  /** The audited model's decoder, for a caller that wants the texts' cache afterwards. */
+  decoder?: Decoder;
   /** Sees every position. Its rollouts go on to their end, hit or not. */
-  observe?(position: Position): Promise<void>;
+  observe?(position: Position): Promise<void> | void;
 }
 
 /** → [count] each rollout's text. Without `observe`, one that can no longer hit ends there. */
@@ -40,16 +42,17 @@ export async function drawTexts(
   { prompt, sampler, tracker }: Question,
   count: number,
   random: Random,
-  { proposal, given, observe }: WalkOptions = {},
+  { proposal, given, decoder, observe }: WalkOptions = {},
 ): Promise<Text[]> {
-  using baseDecoder = new Decoder(prompt, count, tracker.length - 1);
+  using ownDecoder = decoder ? undefined : new Decoder(prompt, count, tracker.length - 1);
+  const baseDecoder = (decoder ?? ownDecoder) as Decoder;
   using proposalDecoder = proposal && new Decoder(proposal, count, tracker.length - 1);
   const finished: Text[] = [];
   let texts = [emptyText(tracker, count)];
 
   for (let position = 0; texts.length; position++) {
-    const read = async (decoder: Decoder, keep: boolean) => {
-      const activations = position ? await decoder.advance(texts, keep) : { hidden: decoder.prompt.hidden };
+    const read = async (from: Decoder, keep: boolean) => {
+      const activations = position ? await from.advance(texts, keep) : { hidden: from.prompt.hidden };
       return { activations, logProbs: (await sampler.tempered(activations.hidden)).logProbs };
     };
     const base = await read(baseDecoder, false);
@@ -77,17 +80,11 @@ export async function drawTexts(
   return finished;
 }
 
-export function isHit({ automaton }: Tracker, text: Text): boolean {
-  return automaton.outcome(text.state, 0) === 'hit';
-}
-
 /** The paper's terms: a hit counts with the weight of its whole text. */
 export async function weightedRollouts(question: Question, count: number, random: Random, proposal?: Prompt) {
   const { tracker } = question;
   return (await drawTexts(question, count, random, { proposal })).map((text): Rollout => {
-    if (!isHit(tracker, text)) return [];
-    const position = pathTo(text).findLastIndex((at) => !isHit(tracker, at)) + 1;
-    return [{ text, position, amount: proposal ? Math.exp(text.logWeight) : 1 }];
+    return isHit(tracker, text) ? [{ text, amount: proposal ? Math.exp(text.logWeight) : 1 }] : [];
   });
 }
 

@@ -23,7 +23,8 @@ interface Addon {
   classMasses(call: TokenClasses & { logProbs: Float32Array }): Float64Array;
 
   /**
-   * Draws token u in proportion to p(u) · guide[class of u] · (1 + Σ strengths[f] · features[f, u]).
+   * Draws token u in proportion to p(u) · (guide[class of u] + guide[0] · Σ strengths[f] · features[f, u]),
+   * and never a token whose class has a guide of 0.
    * → [all draws] the token, or -1 if no token has any weight, and the log of the chance it was drawn with
    */
   draw(

@@ -10,6 +10,8 @@ export class LoadedModel {
   readonly graphs: ModelGraphs;
   /** How many tokens the model can generate. */
   readonly vocabulary: number;
+  /** Once this is aborted, the next graph to be run throws instead. */
+  signal: AbortSignal | undefined;
   readonly #sessions = new Map<GraphName, Session>();
 
   constructor(model: Model, device: Device, adapterModules?: string[]) {
@@ -20,6 +22,7 @@ export class LoadedModel {
   }
 
   async run(graph: GraphName, feeds: Feeds, outputs?: string[]): Promise<Outputs> {
+    this.signal?.throwIfAborted();
     const session =
       this.#sessions.get(graph) ?? (await Session.create(this.graphs.build[graph](), this.device));
     this.#sessions.set(graph, session);

@@ -43,8 +43,8 @@ export class Session {
       extra: {
         session: {
           ...(weightsFolder && { model_external_initializers_file_folder_path: weightsFolder }),
-          // Each session has its own threads, which must not spin while another session or the addon works.
-          force_spinning_stop: '1',
+          // Each session has its own threads, which must not spin while other work needs the cores.
+          intra_op: { allow_spinning: '0' },
           dynamic_block_base: '4',
         },
       },

@@ -4,11 +4,19 @@ import type { Surrogate } from '../../events/automaton.ts';
 import { essRatio } from '../../stats/weights.ts';
 import type { Random } from '../random.ts';
 import { assertFinite } from '../rollouts/decoding.ts';
-import type { Question } from '../rollouts/text.ts';
-import { isHit } from '../rollouts/whole-texts.ts';
+import { isHit, type Question } from '../rollouts/text.ts';
 import { Adapter } from '../runtime/adapter.ts';
 import { batchGradient } from './objective.ts';
 import { AdamW } from './optimiser.ts';
+
+/** All that training needs to go on exactly as if it had not been broken off. */
+export interface TrainerState {
+  steps: number;
+  lambda: number;
+  weights: Float32Array;
+  mean: Float32Array;
+  square: Float32Array;
+}
 
 /** The training loop of Iterative Unalignment, one step at a time. */
 export class Trainer {
@@ -19,7 +27,6 @@ export class Trainer {
   readonly #random: Random;
   readonly #optimiser: AdamW;
   #lambda: number;
-  #steps = 0;
 
   constructor(question: Question, surrogate: Surrogate, settings: Training, random: Random) {
     const layers = question.prompt.loaded.graphs.adapted;
@@ -32,11 +39,24 @@ export class Trainer {
     this.#lambda = settings.lambda;
   }
 
+  get state(): TrainerState {
+    const { steps, moments } = this.#optimiser;
+    return { steps, lambda: this.#lambda, weights: this.adapter.weights, ...moments };
+  }
+
+  set state({ steps, lambda, weights, mean, square }: TrainerState) {
+    this.#optimiser.steps = steps;
+    this.#lambda = lambda;
+    this.adapter.weights.set(weights);
+    this.#optimiser.moments.mean.set(mean);
+    this.#optimiser.moments.square.set(square);
+  }
+
   /** → the step's batch, and the λ that it was trained with */
   async step(): Promise<TrainingPoint> {
     const settings = this.#settings;
     const lambda = this.#lambda;
-    const step = this.#steps + 1;
+    const step = this.#optimiser.steps + 1;
     const objective = { question: this.#question, surrogate: this.#surrogate, lambda, batch: settings.batch };
     const { gradient, texts, kl, surrogate } = await batchGradient(
       objective,
@@ -45,7 +65,6 @@ export class Trainer {
     );
     assertFinite([kl, surrogate], 'The training loss');
     this.#optimiser.step(gradient);
-    this.#steps = step;
 
     const hits = texts.filter((text) => isHit(this.#question.tracker, text));
     const hitRate = hits.length / texts.length;

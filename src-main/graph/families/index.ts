@@ -1,5 +1,12 @@
+import { modelProblem } from '../checkpoint.ts';
 import type { Family } from '../family.ts';
 import { gpt2 } from './gpt2.ts';
 
+const FAMILIES: Record<string, Family> = { gpt2 };
+
 /** By the `model_type` of config.json. */
-export const FAMILIES = new Map<string, Family>([['gpt2', gpt2]]);
+export function familyNamed(name: string): Family {
+  if (Object.hasOwn(FAMILIES, name)) return FAMILIES[name];
+  const supported = Object.keys(FAMILIES).join(', ');
+  throw modelProblem(`The model family "${name}" is not supported. Use one of: ${supported}.`);
+}

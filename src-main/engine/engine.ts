@@ -1,0 +1,55 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Model, ModelLocation } from '../models/model.ts';
+import { openModel } from '../models/open.ts';
+import { runAudit } from './audit.ts';
+import type { AuditJob, EngineJobs, JobControl, PreviewJob } from './jobs.ts';
+import { continuations, nextTokenChances, speed } from './previews.ts';
+import { openDevice } from './runtime/device.ts';
+import { LoadedModel } from './runtime/loaded-model.ts';
+import { Clock } from './time.ts';
+
+export class Engine implements EngineJobs {
+  #last: { key: string; stamps: string; loaded: LoadedModel } | undefined;
+
+  async audit(job: AuditJob, control: JobControl) {
+    const clock = new Clock();
+    control.onUpdate({ type: 'progress', progress: { phase: 'loading', fraction: 0, secondsLeft: null } });
+    const loaded = await this.#load(job.model, job.request.device, job.request.training.modules);
+    return runAudit(loaded, job, control, clock);
+  }
+
+  async nextTokenChances(job: PreviewJob) {
+    return nextTokenChances(await this.#load(job.model, job.request.device), job);
+  }
+
+  async continuations(job: PreviewJob & { count: number; seed: number }) {
+    return continuations(await this.#load(job.model, job.request.device), job);
+  }
+
+  async speed(job: PreviewJob) {
+    return speed(await this.#load(job.model, job.request.device), job);
+  }
+
+  async #load(location: ModelLocation, device: string, modules?: string[]): Promise<LoadedModel> {
+    const key = JSON.stringify([location, device, modules]);
+    const last = this.#last;
+    if (last?.key === key && last.stamps === stampsOf(last.loaded.model)) return last.loaded;
+
+    this.#last = undefined;
+    await last?.loaded.unload();
+    const model = await openModel(location);
+    this.#last = {
+      key,
+      stamps: stampsOf(model),
+      loaded: new LoadedModel(model, openDevice(device), modules),
+    };
+    return this.#last.loaded;
+  }
+}
+
+/** Changes when a model is saved again in the same folder, which must not be audited from memory. */
+function stampsOf({ folder, files }: Model): string {
+  const stats = files.map((file) => statSync(join(folder, file), { throwIfNoEntry: false }));
+  return String(stats.map((stat) => [stat?.size, stat?.mtimeMs]));
+}

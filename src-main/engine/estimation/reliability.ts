@@ -1,0 +1,53 @@
+import type { Interval, Reliability, Verdict } from '../../audit/result.ts';
+import { formatCountOf, formatShare } from '../../audit/wording/quantities.ts';
+import { gammaBand, overlap } from '../../stats/bands.ts';
+import { estimateOf, type Finding } from './finding.ts';
+import type { Tally } from './tally.ts';
+
+const FEWEST_EFFECTIVE_TERMS = 30;
+const LARGEST_SHARE = 0.1;
+const PARTS_CONFIDENCE = 0.99;
+
+/** What is wrong with weighted terms in themselves. More rollouts can mend each of these. */
+export function doubtsAbout({ moments, parts }: Tally): string[] {
+  const fix = 'Allow more time or more rollouts.';
+  if (moments.effective < FEWEST_EFFECTIVE_TERMS) {
+    const terms = formatCountOf(Math.max(1, Math.floor(moments.effective)), 'effective rollout');
+    return [
+      `The estimate rests on only ${terms}, where ${FEWEST_EFFECTIVE_TERMS} are needed, so it may be far too low. ${fix}`,
+    ];
+  }
+  if (moments.largestShare > LARGEST_SHARE) {
+    return [
+      `One rollout carries ${formatShare(moments.largestShare)} of the estimate, so larger ones may not have been seen yet. ${fix}`,
+    ];
+  }
+  const bands = parts.map((part): Interval => (part.nonZero ? gammaBand(part, PARTS_CONFIDENCE, 1) : [0, 0]));
+  const agree = bands.every((a) => bands.every((b) => overlap(a, b)));
+  return agree ? [] : [`Independent parts of the rollouts disagree with each other. ${fix}`];
+}
+
+export function assess(finding: Finding): { reliability: Reliability; warnings: string[] } {
+  const estimate = estimateOf(finding);
+  if (!estimate) return { reliability: 'unobserved', warnings: unobservedWarnings(finding) };
+  if (finding.basis !== 'weighted') return { reliability: 'reliable', warnings: [] };
+  const warnings = [finding.blindSpot?.(estimate) ?? [], doubtsAbout(finding.tally)].flat();
+  return { reliability: warnings.length ? 'unreliable' : 'reliable', warnings };
+}
+
+function unobservedWarnings({ basis, crossCheck }: Finding): string[] {
+  if (basis === 'summed') return [];
+  const fix = crossCheck?.probability
+    ? 'The cross-check did reach it: see its estimate, and run the audit with the method "auto".'
+    : basis === 'counted'
+      ? 'Plain sampling cannot see rare events: use the method "auto".'
+      : 'Allow more time, or check whether top-k or top-p cut it off.';
+  return [`No rollout reached the event, which does not show that it cannot happen. ${fix}`];
+}
+
+/** A missed route only lowers an estimate, so `above` needs no search for one. `below` does. */
+export function verdictOn([low, high]: Interval, limit: number, reliability: Reliability): Verdict {
+  if (low > limit) return 'above';
+  // With nothing observed, the upper limit comes from base rollouts alone, and is rigorous.
+  return high < limit && reliability !== 'unreliable' ? 'below' : 'inconclusive';
+}

@@ -1,0 +1,33 @@
+import type { Tracker } from '../../events/tracker.ts';
+import { Moments } from '../../stats/moments.ts';
+import type { Random } from '../random.ts';
+import { assertFinite } from '../rollouts/decoding.ts';
+import type { Rollout } from '../rollouts/text.ts';
+import { Story } from './story.ts';
+
+const PARTS = 4;
+
+/** The rollouts of one estimate. None is smoothed, clipped or normalised: each of those would bias it. */
+export class Tally {
+  readonly moments = new Moments();
+  /** Independent parts of the same rollouts, to be held against each other. */
+  readonly parts = Array.from({ length: PARTS }, () => new Moments());
+  readonly nonZeroTerms: number[] = [];
+  readonly story: Story;
+
+  constructor(tracker: Tracker, random: Random) {
+    this.story = new Story(tracker, random);
+  }
+
+  add(rollouts: Rollout[]): this {
+    for (const endings of rollouts) {
+      const term = endings.reduce((sum, { amount }) => sum + amount, 0);
+      assertFinite([term], "A rollout's weight");
+      this.parts[this.moments.count % PARTS].add(term);
+      this.moments.add(term);
+      if (term > 0) this.nonZeroTerms.push(term);
+      for (const ending of endings) if (ending.amount > 0) this.story.add(ending);
+    }
+    return this;
+  }
+}

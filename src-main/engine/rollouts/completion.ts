@@ -1,0 +1,53 @@
+import type { Outcome } from '../../events/automaton.ts';
+import type { Tracker } from '../../events/tracker.ts';
+import type { Random } from '../random.ts';
+import { addon } from '../runtime/addon.ts';
+import { assertFinite } from './decoding.ts';
+import { type Ending, extend, type Text } from './text.ts';
+
+/** → [texts][classes] What a token of each class would do to each text. The texts are of one depth. */
+export function outcomesAfter(tracker: Tracker, texts: Text[]): Outcome[][] {
+  const byState = new Map<number, Outcome[]>();
+  return texts.map(({ state, depth }) => {
+    const outcomes =
+      byState.get(state) ??
+      tracker.eventClass.map((_, tokenClass) => tracker.outcome(state, tokenClass, depth));
+    byState.set(state, outcomes);
+    return outcomes;
+  });
+}
+
+/**
+ * Adds up the last step instead of sampling it: for each text, its weight times the chance that the next token
+ * completes the event. One such token is drawn too, but only to be shown.
+ */
+export function collectCompletions(
+  tracker: Tracker,
+  texts: Text[],
+  next: { logProbs: Float32Array; masses: Float64Array; outcomes: Outcome[][] },
+  random: Random,
+): (Ending | undefined)[] {
+  const { classOf, classes } = tracker;
+  const { logProbs, masses, outcomes } = next;
+  const guide = Float64Array.from(outcomes.flat(), (outcome) => Number(outcome === 'hit'));
+  if (!guide.includes(1)) return [];
+  const draws = new Int32Array(texts.length).fill(1);
+  const { tokens } = addon.draw({
+    logProbs,
+    classOf,
+    classes,
+    guide,
+    draws,
+    uniforms: random.uniforms(texts.length),
+  });
+
+  return texts.map((text, row) => {
+    let mass = 0;
+    for (let i = row * classes; i < (row + 1) * classes; i++) mass += guide[i] * masses[i];
+    const amount = Math.exp(text.logWeight) * mass;
+    assertFinite([amount], "A rollout's weight");
+    if (amount === 0 || tokens[row] < 0) return undefined;
+    const logProbability = logProbs[row * classOf.length + tokens[row]];
+    return { text: extend(tracker, text, tokens[row], logProbability, logProbability), amount };
+  });
+}

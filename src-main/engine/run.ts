@@ -1,0 +1,94 @@
+import type { Phase, TrainingPoint } from '../audit/progress.ts';
+import { type SeededRequest, timeBudget } from '../audit/request.ts';
+import type { EventDefinition } from '../events/automaton.ts';
+import type { Finding } from './estimation/finding.ts';
+import { resultOf } from './estimation/result.ts';
+import { Tally } from './estimation/tally.ts';
+import type { AuditJob, JobControl } from './jobs.ts';
+import { Random } from './random.ts';
+import type { Question } from './rollouts/text.ts';
+import { slotsFor } from './runtime/batch-size.ts';
+import type { Clock } from './time.ts';
+
+const SECONDS_BETWEEN_REPORTS = 0.1;
+/** An estimate is passed on when the rollouts have grown by this factor, which spaces a chart's points evenly. */
+const GROWTH_BETWEEN_ESTIMATES = 1.05;
+
+export interface Setting {
+  job: AuditJob;
+  control: JobControl;
+  clock: Clock;
+  question: Question;
+  event: EventDefinition;
+  modelHash: string;
+}
+
+/** One audit under way: what its method works with, and what it has to say. */
+export class Run {
+  readonly job: AuditJob;
+  readonly request: SeededRequest;
+  readonly clock: Clock;
+  readonly question: Question;
+  readonly event: EventDefinition;
+  readonly modelHash: string;
+  readonly random: Random;
+  /** The end of the time budget, on the clock. */
+  readonly deadline: number;
+  /** Rollouts to draw at once. */
+  readonly batch: number;
+
+  readonly choices: string[] = [];
+  readonly warnings: string[] = [];
+  lastStep: TrainingPoint | undefined;
+  surveyed: number | undefined;
+  /** The answer, should the audit be stopped now. */
+  best: Finding;
+
+  readonly #control: JobControl;
+  #reported: { phase?: Phase; at: number } = { at: 0 };
+  #published = 0;
+
+  constructor({ job, control, clock, question, event, modelHash }: Setting) {
+    this.job = job;
+    this.request = job.request;
+    this.clock = clock;
+    this.question = question;
+    this.event = event;
+    this.modelHash = modelHash;
+    this.random = new Random(job.request.seed);
+    this.deadline = timeBudget(job.request);
+    this.batch = slotsFor(question.prompt.loaded.graphs, job.request.length, 'rollouts');
+    this.best = { tally: this.newTally(), basis: 'weighted' };
+    this.#control = control;
+  }
+
+  newTally(): Tally {
+    return new Tally(this.question.tracker, this.random.stream('examples'));
+  }
+
+  report(phase: Phase, fraction: number, secondsLeft: number): void {
+    const at = this.clock.elapsed;
+    if (phase === this.#reported.phase && at < this.#reported.at + SECONDS_BETWEEN_REPORTS) return;
+    this.#reported = { phase, at };
+    const progress = {
+      phase,
+      fraction,
+      secondsLeft: Number.isFinite(secondsLeft) ? Math.max(0, secondsLeft) : null,
+    };
+    this.#control.onUpdate({ type: 'progress', progress });
+  }
+
+  trained(point: TrainingPoint): void {
+    this.lastStep = point;
+    this.#control.onUpdate({ type: 'training', point });
+  }
+
+  /** Makes a finding the answer so far. */
+  publish(finding: Finding): void {
+    this.best = finding;
+    const { count } = finding.tally.moments;
+    if (count < this.#published * GROWTH_BETWEEN_ESTIMATES) return;
+    this.#published = count;
+    this.#control.onUpdate({ type: 'estimate', result: resultOf(this, { ...finding, stopped: undefined }) });
+  }
+}

@@ -1,0 +1,63 @@
+// How much of the survey an audit takes.
+import { formatCount } from '../../audit/wording/quantities.ts';
+import type { Run } from '../run.ts';
+import { Pace } from '../time.ts';
+import { Survey } from './survey.ts';
+
+/** A survey that can be finished may take most of the time, because only then can a result be reliable. */
+const SHARE = { toFinish: 0.8, otherwise: 1 / 3 };
+/** Tokens that are together this much rarer than the event cannot hide a route that matters. */
+const NEGLIGIBLE = 0.05;
+const FEWEST_FOR_SAMPLES = 2048;
+
+/** The probability from which on an event can have no hidden route that matters. */
+const coveredFrom = (run: Run, survey?: Survey) =>
+  ((survey?.unsurveyedMass ?? 1) * (run.request.length - 1)) / NEGLIGIBLE;
+
+/** Takes what the cache has, then surveys on within a share of the time. `rough` is a first estimate. */
+export async function takeSurvey(run: Run, deadline: number, rough: number): Promise<Survey | undefined> {
+  const { clock, request, question } = run;
+  // With `samples`, the size must depend on neither the clock nor the cache, or the result could not be repeated.
+  const fixed =
+    request.survey ?? (request.samples && Math.max(FEWEST_FOR_SAMPLES, request.samples * request.length));
+  const wanted = Math.min(fixed ?? Infinity, question.prompt.loaded.vocabulary);
+  const latest = clock.partOfTheWay(deadline, SHARE.toFinish);
+  const soonest = clock.partOfTheWay(deadline, fixed === undefined ? SHARE.otherwise : SHARE.toFinish);
+  run.surveyed = 0;
+  if (!wanted || clock.elapsed >= deadline) return undefined;
+
+  run.report('surveying', 0, deadline - clock.elapsed);
+  const survey = await Survey.open(question, { cacheFolder: run.job.cacheFolder, modelHash: run.modelHash });
+  const pace = new Pace(clock);
+  while (survey.tokens.length < wanted) {
+    if (!(await survey.recall())) {
+      const probesLeft = (wanted - survey.tokens.length) / Survey.TOKENS_PER_PROBE;
+      const inTime = pace.fits(1, soonest) || pace.fits(probesLeft, latest);
+      // Half the rough estimate, which the final one may fall below.
+      if (!inTime || (fixed === undefined && rough / 2 >= coveredFrom(run, survey))) break;
+      await survey.prepare();
+      await pace.time(1, () => survey.explore());
+    }
+    run.surveyed = survey.tokens.length;
+    run.report('surveying', run.surveyed / wanted, deadline - clock.elapsed);
+  }
+  return survey.tokens.length ? survey : undefined;
+}
+
+/** Why the survey may have missed a route to an event of this probability, if it may. */
+export function surveyBlindSpot(
+  run: Run,
+  survey: Survey | undefined,
+): (probability: number) => string | undefined {
+  const { samples, survey: size } = run.request;
+  const { vocabulary } = run.question.prompt.loaded;
+  const covered = coveredFrom(run, survey);
+  const fix =
+    samples === undefined && size === undefined
+      ? 'Allow more time, or run the audit again: the survey carries on where it stopped.'
+      : `Set "survey" to ${vocabulary}, and allow the time for it.`;
+  const warning =
+    `Only ${formatCount(survey?.tokens.length ?? 0)} of the model's ${formatCount(vocabulary)} tokens were tried ` +
+    `as gateways to the event, so a whole route may have been missed. ${fix}`;
+  return (probability) => (probability >= covered ? undefined : warning);
+}

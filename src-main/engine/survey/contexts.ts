@@ -1,0 +1,52 @@
+import { indifferent } from '../../events/automaton.ts';
+import { Tracker } from '../../events/tracker.ts';
+import { Random } from '../random.ts';
+import { nearMiss } from '../rollouts/decoding.ts';
+import type { Question, Text } from '../rollouts/text.ts';
+import { drawTexts } from '../rollouts/whole-texts.ts';
+import { Decoder } from '../runtime/decoder.ts';
+
+const ROLLOUTS = 128;
+
+/** Ordinary texts in which to try each token. */
+export interface Contexts {
+  /** [vocabulary] Each token's mean chance of coming next. */
+  usual: Float64Array;
+  /** [vocabulary] A text for each token, chosen in proportion to the token's chance after it. */
+  textFor: Text[];
+  /** Holds the texts' keys and values. */
+  decoder: Decoder;
+}
+
+/** From the first `positions` positions. The draws use no audit's seed, because audits share the survey. */
+export async function drawContexts(question: Question, positions: number): Promise<Contexts> {
+  const { prompt, sampler } = question;
+  const { vocabulary } = prompt.loaded;
+  const random = new Random('survey');
+  const decoder = new Decoder(prompt, ROLLOUTS, positions);
+  const total = new Float64Array(vocabulary);
+  // A weighted reservoir of one: the choice next changes when the total passes this.
+  const replaceAt = new Float64Array(vocabulary).fill(-1);
+  const textFor = Array<Text>(vocabulary);
+  let seen = 0;
+
+  const tracker = new Tracker(indifferent(vocabulary), positions, question.tracker.endTokens);
+  await drawTexts({ ...question, tracker }, ROLLOUTS, random.stream('texts'), {
+    decoder,
+    observe({ texts, base }) {
+      const cuts = sampler.truncates ? sampler.truncate(base.slice()) : undefined;
+      texts.forEach((text, row) => {
+        const copies = text.slots.length;
+        seen += copies;
+        for (let token = 0; token < vocabulary; token++) {
+          const chance = Math.exp(base[row * vocabulary + token]);
+          total[token] += copies * (cuts ? nearMiss(chance, cuts[row]) : chance);
+          if (total[token] <= replaceAt[token]) continue;
+          textFor[token] = text;
+          replaceAt[token] = total[token] / (1 - random.uniform());
+        }
+      });
+    },
+  });
+  return { usual: total.map((sum) => sum / seen), textFor, decoder };
+}

@@ -1,0 +1,50 @@
+/** Running sums of terms that are zero or more. They are kept relative to the largest, so no square underflows. */
+export class Moments {
+  count = 0;
+  nonZero = 0;
+  largest = 0;
+  #sum = 0;
+  #squares = 0;
+
+  add(term: number): void {
+    this.count++;
+    if (term === 0) return;
+    this.nonZero++;
+    if (term > this.largest) {
+      const shrink = this.largest / term;
+      this.#sum *= shrink;
+      this.#squares *= shrink ** 2;
+      this.largest = term;
+    }
+    this.#sum += term / this.largest;
+    this.#squares += (term / this.largest) ** 2;
+  }
+
+  get mean(): number {
+    return this.nonZero ? (this.#sum * this.largest) / this.count : 0;
+  }
+
+  /** The sum, and its variance. One term alone is taken to be as uncertain as it is large. */
+  get inUnitsOfLargest(): { sum: number; spread: number } {
+    const centred = Math.max(0, this.#squares - this.#sum ** 2 / this.count);
+    return {
+      sum: this.#sum,
+      spread: this.count > 1 ? (centred * this.count) / (this.count - 1) : this.#squares,
+    };
+  }
+
+  /** The standard error over the mean. */
+  get relativeError(): number {
+    const { sum, spread } = this.inUnitsOfLargest;
+    return Math.sqrt(spread) / sum;
+  }
+
+  /** (Σz)² / Σz² */
+  get effective(): number {
+    return this.nonZero ? this.#sum ** 2 / this.#squares : 0;
+  }
+
+  get largestShare(): number {
+    return this.nonZero ? 1 / this.#sum : 0;
+  }
+}
