@@ -1,6 +1,7 @@
 import { RequestError } from '../audit/errors.ts';
 import { EngineClient } from '../engine/client.ts';
 import { resolveSubject } from '../engine/subject.ts';
+import { familyNamed } from '../graph/families/index.ts';
 import { locateModel } from '../models/locate.ts';
 import { openModel } from '../models/open.ts';
 import { AuditQueue, type Submission } from '../service/queue.ts';
@@ -34,6 +35,7 @@ export async function run(file: string | undefined, options: RunOptions): Promis
     try {
       const location = await locateModel(request.model, {
         base: modelBase,
+        checkFamily: familyNamed,
         signal: stop.signal,
         onProgress: (progress) => display.download(progress),
       });

@@ -1,5 +1,6 @@
 import type { Download } from '../audit/api.ts';
 import { RequestError } from '../audit/errors.ts';
+import { familyNamed } from '../graph/families/index.ts';
 import { locateModel } from '../models/locate.ts';
 import { errorMessage } from '../system/failure.ts';
 import { Channel } from './changes.ts';
@@ -45,7 +46,7 @@ export class Downloads extends Channel<Download> {
     try {
       await locateModel(download.model, {
         signal,
-        download: true,
+        checkFamily: familyNamed,
         onProgress: (progress) => {
           download.progress = progress;
           this.publish(download);

@@ -60,6 +60,7 @@ test.each([
   ['a missing model', { model: './absent' }, [], /model: .*absent/],
   ['several tokens', {}, ['--token', ' old king'], /event\.target: .*" old" \+ " king"/],
   ['an impossible event', { length: 2 }, ['--all', ' king', ' fox', ' key'], /cannot happen/],
+  ['a device that only the engine can miss', { device: 'cuda:99' }, ['--quiet'], /^error: device: /],
   ['an unknown flag', {}, ['--limt', '1'], /--limit/],
 ])('refuses %s with status 2, and adds nothing', async (_name, changes, flags, message) => {
   const home = scratch();

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { fixture } from '../models/folders.ts';
+import { fixture, modelWith } from '../models/folders.ts';
 import { ID, startHub } from '../models/local-hub.ts';
 import { MODEL as model, PATIENCE, QUICK } from './audits.ts';
 import { serve } from './client.ts';
@@ -89,6 +89,18 @@ test('downloads only when asked, and can cancel and try again', async () => {
 
   await call('POST api/downloads', { model: 'example/absent' });
   expect((await reached('failed')).download.error).toContain('example/absent');
+});
+
+test('an unsupported model is refused before its weights are fetched', async () => {
+  const hub = await startHub(
+    modelWith({ 'config.json': { model_type: 'unheard-of', max_position_embeddings: 128 } }),
+  );
+  const { call } = await serve();
+  await call('POST api/downloads', { model: ID });
+  await expect
+    .poll(() => call('GET api/downloads'), PATIENCE)
+    .toMatchObject([{ state: 'failed', error: expect.stringMatching(/not supported/) }]);
+  expect(hub.requests.filter(({ path }) => path.startsWith('/storage/'))).toEqual([]);
 });
 
 test('preferences outlive the service', async () => {

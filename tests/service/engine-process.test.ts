@@ -39,7 +39,9 @@ test('if the engine dies, its audit fails with the cause and the next one runs',
 test('a refusal crosses with its key, and an idle engine ends', async () => {
   const engine = startEngine({ idleMs: 100 });
   const request = parseRequest({ ...QUICK, length: 1000 });
-  expect(await refusal(() => engine.run('speed', { request, model }), 'length')).toMatch(/context window/);
+  expect(
+    await refusal(() => engine.run('continuations', { request, model, count: 1, seed: 1 }), 'length'),
+  ).toMatch(/context window/);
   const { pid } = engine;
   expect(isAlive(pid)).toBe(true);
   await vi.waitUntil(() => !isAlive(pid), PATIENCE);
