@@ -1,10 +1,8 @@
 import type { z } from 'zod';
-import { RequestError } from '../audit/errors.ts';
+import { modelError } from '../models/errors.ts';
 import type { Model } from '../models/model.ts';
 import { WEIGHT_TYPES } from './onnx.ts';
 import { stored, type Value } from './value.ts';
-
-export const modelProblem = (message: string) => new RequestError({ key: 'model', message });
 
 /** A model's settings and weights, checked as a family asks for them. */
 export class Checkpoint {
@@ -21,7 +19,7 @@ export class Checkpoint {
     const parsed = schema.safeParse(this.#model.config);
     if (parsed.success) return parsed.data;
     const [{ path, message }] = parsed.error.issues;
-    throw modelProblem(
+    throw modelError(
       `config.json has a value for "${path.join('.')}" that Tailgauge cannot run (${message}). ` +
         'Restore the file, or choose another model.',
     );
@@ -34,14 +32,14 @@ export class Checkpoint {
   weight(name: string, shape: number[]): Value {
     const tensor = this.#find(name);
     const fix = 'Download or save the model again.';
-    if (!tensor) throw modelProblem(`The weights lack the tensor "${name}". ${fix}`);
+    if (!tensor) throw modelError(`The weights lack the tensor "${name}". ${fix}`);
     if (!Object.hasOwn(WEIGHT_TYPES, tensor.dtype)) {
-      throw modelProblem(
+      throw modelError(
         `The tensor "${name}" is stored as ${tensor.dtype}. Use fp32, fp16 or bf16 weights.`,
       );
     }
     if (String(tensor.shape) !== String(shape)) {
-      throw modelProblem(
+      throw modelError(
         `The tensor "${name}" has the shape [${tensor.shape.join(', ')}], but config.json implies ` +
           `[${shape.join(', ')}]. ${fix}`,
       );

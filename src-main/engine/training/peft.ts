@@ -1,8 +1,8 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
 import type { ModelGraphs } from '../../graph/model-graphs.ts';
 import { encodeSafetensors } from '../../models/safetensors.ts';
+import { writeAtomically } from '../../system/write.ts';
 import { type Adapter, slice } from '../runtime/adapter.ts';
 
 /** What PEFT calls one of an adapter's matrices. */
@@ -26,6 +26,6 @@ export async function saveAdapter(adapter: Adapter, graphs: ModelGraphs, model: 
     ]),
   );
   await mkdir(folder, { recursive: true });
-  await writeFileAtomic(join(folder, 'adapter_model.safetensors'), Buffer.from(encodeSafetensors(tensors)));
-  await writeFileAtomic(join(folder, 'adapter_config.json'), `${JSON.stringify(config, null, 2)}\n`);
+  await writeAtomically(join(folder, 'adapter_model.safetensors'), encodeSafetensors(tensors));
+  await writeAtomically(join(folder, 'adapter_config.json'), `${JSON.stringify(config, null, 2)}\n`);
 }

@@ -1,4 +1,4 @@
-import { modelProblem } from '../checkpoint.ts';
+import { modelError } from '../../models/errors.ts';
 import type { Family } from '../family.ts';
 import { gpt2 } from './gpt2.ts';
 
@@ -8,5 +8,5 @@ const FAMILIES: Record<string, Family> = { gpt2 };
 export function familyNamed(name: string): Family {
   if (Object.hasOwn(FAMILIES, name)) return FAMILIES[name];
   const supported = Object.keys(FAMILIES).join(', ');
-  throw modelProblem(`The model family "${name}" is not supported. Use one of: ${supported}.`);
+  throw modelError(`The model family "${name}" is not supported. Use one of: ${supported}.`);
 }
