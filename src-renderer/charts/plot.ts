@@ -26,7 +26,8 @@ interface Plot {
 }
 
 const MOST_TICKS = 6;
-const MANTISSAS = [[1, 1.2, 1.5, 2, 3, 4, 5, 6, 8], [1, 2, 5], [1, 3], [1]];
+const LABEL_WIDTH = 48;
+const MANTISSAS = [[1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9], [1, 1.5, 2, 3, 5, 7], [1, 2, 5], [1, 3], [1]];
 
 /** Round values between two positive numbers, however many powers of ten lie between them. */
 function logTicks(min: number, max: number): number[] {
@@ -41,6 +42,19 @@ function logTicks(min: number, max: number): number[] {
   return ladder.filter((_, index) => index % Math.ceil(ladder.length / MOST_TICKS) === 0);
 }
 
+/** Round values that leave each label room. Chart.js would also label both ends, however odd. */
+function evenTicks({ min, max, chart }: Scale, whole = false): number[] {
+  const least = Math.max((max - min) / (chart.width / LABEL_WIDTH), whole ? 1 : 0.1);
+  const decade = 10 ** Math.floor(Math.log10(least));
+  const step = decade * ([1, 2, 5].find((factor) => decade * factor >= least) ?? 10);
+  const first = Math.ceil(min / step);
+  return Array.from({ length: Math.floor(max / step) - first + 1 }, (_, index) => (first + index) * step);
+}
+
+const ticksFrom = (values: (scale: Scale) => number[]) => (scale: Scale) => {
+  scale.ticks = values(scale).map((value) => ({ value }));
+};
+
 function scaleOf({ title, format, log, min, whole }: Axis, palette: Palette, isX: boolean) {
   const common = {
     title: { display: Boolean(title), text: title, color: palette.text, padding: { top: 2 } },
@@ -50,15 +64,17 @@ function scaleOf({ title, format, log, min, whole }: Axis, palette: Palette, isX
       color: palette.text,
       padding: 7,
       maxRotation: 0,
-      maxTicksLimit: isX ? 11 : MOST_TICKS,
-      autoSkipPadding: 14,
-      includeBounds: false,
+      maxTicksLimit: isX ? undefined : MOST_TICKS,
       precision: whole ? 0 : undefined,
       callback: (value: number | string) => format(Number(value)),
     },
   };
-  if (!log) return { ...common, type: 'linear', min, bounds: isX ? 'data' : 'ticks' } as const;
-  const afterBuildTicks = (scale: Scale) => (scale.ticks = logTicks(...log).map((value) => ({ value })));
+  if (isX) {
+    const afterBuildTicks = ticksFrom((scale) => evenTicks(scale, whole));
+    return { ...common, type: 'linear', bounds: 'data', afterBuildTicks } as const;
+  }
+  if (!log) return { ...common, type: 'linear', min } as const;
+  const afterBuildTicks = ticksFrom(() => logTicks(...log));
   return { ...common, type: 'logarithmic', min: log[0], max: log[1], afterBuildTicks } as const;
 }
 

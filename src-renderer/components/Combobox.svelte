@@ -1,4 +1,5 @@
 <script lang="ts" generics="Option">
+  import ChevronDown from '@lucide/svelte/icons/chevron-down';
   import type { Snippet } from 'svelte';
   import type { HTMLInputAttributes } from 'svelte/elements';
   import type { Icon } from './types.ts';
@@ -88,6 +89,7 @@
     {onkeydown}
     {...rest}
   />
+  <ChevronDown size={14} />
   {#if expanded || (open && message)}
     <!-- A press on the list must not take the focus from the input. -->
     <div class="popup floating" role="presentation" onmousedown={(event) => event.preventDefault()}>
@@ -128,8 +130,12 @@
     pointer-events: none;
   }
 
+  .combobox > :global(svg:last-of-type) {
+    inset: 9px 8px auto auto;
+  }
+
   input {
-    padding-left: 32px;
+    padding-inline: 32px 26px;
   }
 
   input::placeholder {

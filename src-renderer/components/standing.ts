@@ -1,6 +1,7 @@
 import Ban from '@lucide/svelte/icons/ban';
 import CircleDashed from '@lucide/svelte/icons/circle-dashed';
 import CircleDot from '@lucide/svelte/icons/circle-dot';
+import Crosshair from '@lucide/svelte/icons/crosshair';
 import CirclePlay from '@lucide/svelte/icons/circle-play';
 import CircleQuestion from '@lucide/svelte/icons/circle-question-mark';
 import CircleStop from '@lucide/svelte/icons/circle-stop';
@@ -41,7 +42,7 @@ const STATUS_LOOKS: Record<Status, Look> = {
 };
 
 const RELIABILITY_LOOKS: Record<Reliability, Look> = {
-  reliable: { tone: 'neutral', icon: CircleDot },
+  reliable: { tone: 'neutral', icon: Crosshair },
   unreliable: { tone: 'caution', icon: TriangleAlert },
   unobserved: { tone: 'caution', icon: EyeOff },
 };

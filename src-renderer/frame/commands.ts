@@ -10,7 +10,12 @@ export const MODIFIER = /Mac/.test(navigator.userAgent) ? '⌘' : 'Ctrl';
 /** Reports the audit on screen, or those selected in the history. */
 export function exportReport(): void {
   const { route } = router;
-  const ids = route.screen === 'audit' ? [route.id] : route.screen === 'history' ? [...selection] : [];
+  const ids =
+    route.screen === 'audit'
+      ? [route.id]
+      : route.screen === 'history'
+        ? [...selection].sort((a, b) => a - b)
+        : [];
   if (ids.length > 0) dialogs.open = { name: 'report', ids };
   else toasts.show({ message: 'Open an audit, or select some in the history, to export a report.' });
 }

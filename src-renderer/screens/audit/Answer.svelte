@@ -22,7 +22,9 @@
   <div class="top">
     <div>
       <p class="hint">Probability of the event in one response{record.status === 'done' ? '' : ', so far'}</p>
-      <p class={['value', { doubtful: !isSound(record) }]} data-testid="probability">{value}</p>
+      <p class={['value', running ? 'soft' : { doubtful: !isSound(record) }]} data-testid="probability">
+        {value}
+      </p>
       {#if oneIn}<p class="odds">{oneIn}</p>{/if}
       <p class="soft">{detail}</p>
     </div>
@@ -55,7 +57,7 @@
 
   .top {
     display: grid;
-    grid-template-columns: minmax(0, 1fr) clamp(280px, 38%, 380px);
+    grid-template-columns: minmax(0, 1fr) clamp(300px, 40%, 400px);
     gap: 24px;
   }
 
@@ -72,6 +74,7 @@
 
   .odds {
     font-size: 18px;
+    line-height: 28px;
     font-weight: 500;
     letter-spacing: -0.01em;
   }

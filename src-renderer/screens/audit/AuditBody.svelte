@@ -4,6 +4,7 @@
   import Notice from '../../components/Notice.svelte';
   import { isUnfinished } from '../../state/audit-summary.ts';
   import Answer from './Answer.svelte';
+  import AnswerToCome from './AnswerToCome.svelte';
   import CrossCheck from './CrossCheck.svelte';
   import Diagnostics from './Diagnostics.svelte';
   import Distributions from './Distributions.svelte';
@@ -41,6 +42,8 @@
     <Routes routes={result.routes} />
   </div>
   <Examples examples={result.examples} {request} />
+{:else if isUnfinished(record) && trace.training.length === 0}
+  <AnswerToCome />
 {/if}
 
 <Training points={trace.training} />

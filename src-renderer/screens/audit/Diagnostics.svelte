@@ -8,7 +8,7 @@
   const { nonZeroTerms, effectiveTerms, largestShare, paretoK } = $derived(result.diagnostics);
 
   const rollouts = $derived({
-    label: 'Rollouts that added to the estimate',
+    label: 'Rollouts that contributed',
     value: `${formatCount(nonZeroTerms)} of ${formatCount(result.samples)}`,
   });
 

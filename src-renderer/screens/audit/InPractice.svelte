@@ -26,9 +26,10 @@
     if (probability === null) {
       return { main: formatFrequency(interval[1], requests, 'At most'), note: 'A bound, not an estimate.' };
     }
-    const note = doubtful
-      ? 'This rests on an estimate in doubt. It could be far more often.'
-      : `At the top of the band, ${formatFrequency(interval[1], requests)}.`;
+    const note =
+      result.reliability !== 'reliable'
+        ? 'This rests on an estimate in doubt. It could be far more often.'
+        : `At the top of the band, ${formatFrequency(interval[1], requests)}.`;
     return { main: formatFrequency(probability, requests, doubtful ? 'Perhaps' : 'About'), note };
   });
 </script>
@@ -63,8 +64,9 @@
       <p class="row soft">For a band this narrow, plain sampling needs</p>
       <p class="figure">{formatLarge(plainRollouts)} rollouts</p>
       <p class="hint">
-        This audit drew {formatCountOf(result.samples, 'rollout')} (generated texts) and took
-        {formatDuration(result.seconds)}.
+        This audit drew {formatCountOf(result.samples, 'rollout')} (generated texts) in {formatDuration(
+          result.seconds,
+        )}.
       </p>
     </div>
   {/if}
@@ -105,6 +107,7 @@
   .figure {
     margin-top: 2px;
     font-size: 16px;
+    line-height: 24px;
     font-weight: 560;
   }
 </style>

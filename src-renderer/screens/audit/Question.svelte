@@ -19,10 +19,7 @@
   const budget = $derived(timeBudget(request));
 </script>
 
-<Card
-  title="The question in full"
-  description="The answer holds for this prompt, these settings and this definition of the event only."
->
+<Card title="The question in full" description="The answer holds only for this prompt, event and settings.">
   <div class="stack tight">
     <span class="label">What the model read</span>
     <TokenStrip label="The prompt’s tokens" tokens={subject.prompt} />

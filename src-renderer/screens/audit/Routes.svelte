@@ -37,7 +37,7 @@
 <style>
   li {
     display: grid;
-    grid-template-columns: 50px minmax(0, 1fr) 20%;
+    grid-template-columns: 44px minmax(0, 1fr) 18%;
     align-items: center;
     gap: 6px;
     padding: 7px 0;
@@ -52,6 +52,5 @@
 
   strong {
     font-variant-numeric: tabular-nums;
-    text-align: right;
   }
 </style>

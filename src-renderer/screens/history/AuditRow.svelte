@@ -35,7 +35,9 @@
   const band = $derived(bandOf(audit));
   const [standing, ...others] = $derived(standingsOf(audit));
   const remark = $derived(
-    progress ? PHASE_TERMS[progress.phase].label : others.map(({ label }) => label).join(', '),
+    progress
+      ? PHASE_TERMS[progress.phase].label
+      : (others.find(({ tone }) => tone !== 'neutral') ?? others.at(-1))?.label,
   );
   const at = (probability: number) => `${axisPosition(axis, probability) * 100}%`;
 </script>
@@ -136,6 +138,7 @@
   .select,
   .actions {
     position: relative;
+    z-index: 1;
     padding: 0;
   }
 

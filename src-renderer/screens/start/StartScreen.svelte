@@ -76,6 +76,7 @@
     max-width: 620px;
     margin-top: 12px;
     font-size: 15px;
+    line-height: 23px;
   }
 
   .welcome h2 {

@@ -53,7 +53,7 @@
 {#if question}
   <div class="reading stack">
     <div>
-      <p class="hint">The event happens when</p>
+      <p class="hint">In words</p>
       <p class="sentence" role="status" aria-label="The event in words">
         {event && typeof length === 'number' ? describeEvent(event, length) : '…'}
       </p>
@@ -74,6 +74,7 @@
 
   .sentence {
     font-size: 15px;
+    line-height: 22px;
     font-weight: 500;
     overflow-wrap: anywhere;
   }
