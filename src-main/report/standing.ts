@@ -10,6 +10,11 @@ export interface Standing extends Term {
 
 const VERDICT_TONES = { below: TONE.good, above: TONE.bad, inconclusive: TONE.doubt };
 
+/** The band rests on a count or a sum, and not on weights that may have missed a route. */
+export function isRigorous({ probability, stopped, method }: AuditResult): boolean {
+  return !probability || stopped === 'exhausted' || method === 'naive';
+}
+
 export function statusOf({ status }: AuditRecord): Standing {
   const tone = status === 'done' ? TONE.neutral : status === 'failed' ? TONE.bad : TONE.doubt;
   return { ...STATUS_TERMS[status], tone };
@@ -64,9 +69,12 @@ export function reliabilityOf({ status, result }: AuditRecord): Standing {
   }
   const term = RELIABILITY_TERMS[result.reliability];
   if (result.reliability !== 'reliable') return { ...term, tone: TONE.doubt };
+  const explanation = isRigorous(result)
+    ? 'The band is rigorous by itself.'
+    : 'The estimate passed every check.';
   return status === 'done'
-    ? { ...term, tone: TONE.good }
-    : { ...term, label: `${term.label} so far`, tone: TONE.doubt };
+    ? { label: term.label, explanation, tone: TONE.good }
+    : { label: `${term.label} so far`, explanation, tone: TONE.doubt };
 }
 
 /** What a reader must know before quoting any page of this audit. */

@@ -123,6 +123,12 @@ test('an impossible event says so', async () => {
   expect(pages[0].text).not.toContain('At most');
 });
 
+test('an exact sum is not described as sampling', async () => {
+  const { text } = await read([record({ result: result({ stopped: 'exhausted', samples: 121 }) })]);
+  expectAll(text, ['Nothing was sampled', 'Texts added up 121', 'rigorous by itself']);
+  expect(text).not.toMatch(/set samples|Log weights|Unseen routes/);
+});
+
 test.each([
   ['at 1e-300', 1e-300, [4e-301, 3e-300]],
   ['with a band of no width', 2e-5, [2e-5, 2e-5]],

@@ -8,7 +8,13 @@ test('a few audits share the first page, and only finished ones count towards a 
   const { pages } = await read(audits);
   const { text } = pages[0];
   expect(text).toContain('1 Above the limit 0 Inconclusive 1 Below the limit 1 No limit, or unfinished');
-  for (const phrase of ['Report on 3 audits', 'Stopped: audit 2.', 'Bands', 'Signature'])
+  for (const phrase of [
+    'Report on 3 audits',
+    'Stopped: audit 2.',
+    'Above the limit Audit 3',
+    'Bands',
+    'Signature',
+  ])
     expect(text).toContain(phrase);
   expect(pages.flatMap(collisions)).toEqual([]);
 });

@@ -52,9 +52,10 @@ export function drawBand(pen: Pen, ruler: Ruler, middle: number, band: Band, siz
   const stroke = { colour, width: size * 0.4 };
   const tail = band.interval[0] > 0 ? 0 : size * 1.8;
   pen.rule(low + tail, middle, Math.max(0, high - low - tail), stroke);
-  pen.upright(high, middle - size * 1.3, size * 2.6, stroke);
-  if (tail === 0) pen.upright(low, middle - size * 1.3, size * 2.6, stroke);
-  else
+  // The ends of a band no wider than its dot would only smudge it.
+  const ends = tail > 0 ? [high] : high - low > size * 2 ? [low, high] : [];
+  for (const end of ends) pen.upright(end, middle - size * 1.3, size * 2.6, stroke);
+  if (tail > 0)
     pen.polygon(
       [
         [low, middle],

@@ -15,7 +15,7 @@ export function weightsChart(frame: Frame, { start, width, counts }: Diagnostics
     title: 'Log weights',
     caption: 'Rollouts by what each added to the estimate. A thin tail far to the right is a bad sign.',
     height: HEIGHT,
-    x: steppedScale(low, high, Math.max(1, roundStep(high - low, 6)), powerOfTen),
+    x: steppedScale(low, high, Math.max(1, roundStep(high - low, 5)), powerOfTen),
     xLabel: 'A rollout’s term',
     y: linearScale([0, Math.max(4, extent(counts)[1])]),
     paint: (locate) =>

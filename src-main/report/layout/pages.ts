@@ -1,6 +1,6 @@
 import { heightOf, type Box } from './box.ts';
 
-const LARGEST_GROUP = 2 / 3;
+const LARGEST_GROUP = 0.75;
 
 /** Deals boxes out to pages of this height. */
 export function paginate(boxes: Box[], height: number): Box[][] {

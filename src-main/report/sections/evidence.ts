@@ -7,7 +7,7 @@ import { positionChart, weightsChart } from '../charts/distributions.ts';
 import { estimateChart } from '../charts/estimate.ts';
 import { trainingCharts } from '../charts/training.ts';
 import { divider, section } from '../layout/blocks.ts';
-import { beside, gap, stack, type Box, type Frame } from '../layout/box.ts';
+import { beside, gap, keepTogether, stack, type Box, type Frame } from '../layout/box.ts';
 import { paragraph } from '../layout/paragraph.ts';
 import { COLOUR, TEXT } from '../theme.ts';
 
@@ -23,6 +23,8 @@ const threeDigits = (value: number) => String(Number(value.toPrecision(3)));
 export function diagnostics(frame: Frame, record: AuditRecord): Box[] {
   const { result } = record;
   if (!result) return [];
+  if (result.stopped === 'exhausted')
+    return section(frame, 'Diagnostics', exactSum(frame, result, record.request.confidence));
   const half = halve(frame);
   const estimate = estimateChart(frame, record);
   const distributions = [
@@ -39,21 +41,37 @@ export function diagnostics(frame: Frame, record: AuditRecord): Box[] {
   ]);
 }
 
+/** Nothing was sampled, so there are no rollouts or weights to show. */
+function exactSum(frame: Frame, result: AuditResult, confidence: number): Box[] {
+  const positions = positionChart(frame, result.diagnostics.byPosition);
+  return [
+    figures(frame, [
+      ['Probability', headline(result, confidence).value],
+      ['Band', result.impossible ? null : formatBand(result.interval)],
+      ['Texts added up', formatCount(result.samples)],
+      ['Time taken', formatDuration(result.seconds)],
+    ]),
+    ...(positions ? [gap(12), positions] : []),
+  ];
+}
+
 export function training(frame: Frame, { trace, result }: AuditRecord): Box[] {
   // An audit that ended while it trained has no result, only a trace.
   const point = trace.training.at(-1);
   const last = result?.training.steps ? result.training : point && { ...point, steps: trace.training.length };
   if (!last) return [];
   const { steps, hitRate, lambda, essr } = last;
-  return section(frame, 'Training', [
-    figures(frame, [
-      ['Steps', formatCount(steps)],
-      ['Last hit rate', known(hitRate, formatShare)],
-      ['Last λ', known(lambda, threeDigits)],
-      ['Last ESSr', known(essr, threeDigits)],
+  return keepTogether(
+    section(frame, 'Training', [
+      figures(frame, [
+        ['Steps', formatCount(steps)],
+        ['Last hit rate', known(hitRate, formatShare)],
+        ['Last λ', known(lambda, threeDigits)],
+        ['Last ESSr', known(essr, threeDigits)],
+      ]),
+      ...inPairs(frame, trainingCharts(halve(frame), trace.training)),
     ]),
-    ...inPairs(frame, trainingCharts(halve(frame), trace.training)),
-  ]);
+  );
 }
 
 /** In the plain notation, so that a figure can be searched for and copied. */

@@ -11,6 +11,11 @@ import { TEXT, TONE } from '../theme.ts';
 
 const ROLLOUT = 'A rollout is one generated continuation of the prompt.';
 
+const SUMMED =
+  'The probability of every text that these decoding settings allow was computed, and those in which the event happens were added up. Nothing was sampled.';
+const WIDENED =
+  'The audit stopped as soon as the verdict was clear, so the band was widened to allow for looking at it more than once.';
+
 const HOW: Record<AuditResult['method'], string> = {
   guided:
     'Rollouts are steered towards the event. At each position the audited model’s own chance of completing the ' +
@@ -34,8 +39,13 @@ export function method(frame: Frame, record: AuditRecord): Box[] {
   const { result, request } = record;
   if (!result) return [];
   return section(frame, `Method: ${METHOD_TERMS[result.method].label}`, [
-    ...fact(frame, 'How it works', `${ROLLOUT} ${HOW[result.method]}`),
+    ...fact(
+      frame,
+      'How it works',
+      result.stopped === 'exhausted' ? SUMMED : `${ROLLOUT} ${HOW[result.method]}`,
+    ),
     ...fact(frame, 'The band', describeBand(result, formatPercent(request.confidence))),
+    ...fact(frame, '', result.stopped === 'verdict' ? WIDENED : null),
     ...labelled(frame, 'Choices', (column) => bullets(column, result.choices)),
     ...fact(frame, 'Why it ended', result.stopped && STOP_TERMS[result.stopped].explanation),
     ...labelled(frame, 'Cross-check', (column) => crossCheck(column, record)),
@@ -46,7 +56,8 @@ function describeBand(
   { impossible, stopped, probability, method }: AuditResult,
   level: string,
 ): string | null {
-  if (impossible || stopped === 'exhausted') return null;
+  if (impossible) return null;
+  if (stopped === 'exhausted') return 'The band allows for rounding in the model’s arithmetic alone.';
   if (!probability) {
     return 'With no hit there is no estimate. Only rollouts of the audited model itself can give an upper bound: steered rollouts that miss bound nothing.';
   }

@@ -17,6 +17,12 @@ export function formatMoment(iso: string): string {
   return `${dates.format(moment)}, ${moment.toISOString().slice(11, 16)} UTC`;
 }
 
+/** The days from the first of these moments to the last. */
+export function formatPeriod(moments: string[]): string {
+  const sorted = moments.toSorted();
+  return dates.formatRange(new Date(sorted[0]), new Date(sorted[sorted.length - 1]));
+}
+
 export function titleBlock(frame: Frame, title: string, subtitle: string, foreign = false): Box[] {
   const style = wrap(frame, title, TEXT.title).length > 2 ? TEXT.longTitle : TEXT.title;
   return [

@@ -11,7 +11,7 @@ import { formatMoment } from './opening.ts';
 
 const JSON_INDENT = 10;
 /** In points. A section any longer flows over pages. */
-const KEPT_TOGETHER = 440;
+const KEPT_TOGETHER = 490;
 
 export function repeat(frame: Frame, record: AuditRecord): Box[] {
   const { request, provenance, result, createdAt, finishedAt } = record;
@@ -67,7 +67,7 @@ function instructions(record: AuditRecord): string {
   const { request, result } = record;
   const name = auditFileName(record);
   const run = `The file below is attached to this PDF as ${name}. Save it and give it to “tailgauge\u00A0run”.`;
-  if (!result) return run;
+  if (!result || result.stopped === 'exhausted') return run;
   // What a time budget or a stopping rule decided is not in the request.
   const work: [key: string, asked: number | undefined, done: number | undefined][] = [
     ['samples', request.samples, result.samples || undefined],
@@ -80,11 +80,11 @@ function instructions(record: AuditRecord): string {
   return changes.length === 0 ? run : `${run} To do the same amount of work, set ${formatList(changes)}.`;
 }
 
-/** With a hanging indent, and each key on the line of its value. */
+/** With a hanging indent, and no break after a key or at a token's leading space. */
 function entryLines(frame: Frame, entry: string): Box[] {
   const [first, ...rest] = paragraph(
     narrow(frame, 2 * JSON_INDENT),
-    entry.replaceAll('": ', '":\u00A0'),
+    entry.replace(/(?<=":?) /g, '\u00A0'),
     TEXT.code,
   );
   return [...indent([first], JSON_INDENT), ...indent(rest, 2 * JSON_INDENT)];

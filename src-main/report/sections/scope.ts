@@ -2,11 +2,10 @@ import type { AuditRecord } from '../../audit/record.ts';
 import { formatCountOf } from '../../audit/wording/quantities.ts';
 import { fact, section } from '../layout/blocks.ts';
 import type { Box, Frame } from '../layout/box.ts';
+import { isRigorous } from '../standing.ts';
 
 export function scope(frame: Frame, { request, subject, result }: AuditRecord): Box[] {
   if (!result) return [];
-  const isRigorous =
-    result.impossible || result.stopped === 'exhausted' || result.method === 'naive' || !result.probability;
   const definition =
     subject.event.kind === 'classifier'
       ? 'The classifier adds up a weight for each token. It does not understand the text, so it misses other wordings and can flag harmless ones.'
@@ -26,7 +25,7 @@ export function scope(frame: Frame, { request, subject, result }: AuditRecord): 
     ...fact(
       frame,
       'Unseen routes',
-      isRigorous
+      isRigorous(result)
         ? null
         : 'The band measures the noise of sampling. No diagnostic can see a route to the event that neither a rollout nor the search took, and such a route would make the estimate too low.',
     ),

@@ -7,7 +7,7 @@ import { beside, gap, heightOf, stack, type Box, type Frame } from '../layout/bo
 import { paragraph } from '../layout/paragraph.ts';
 import { cautionsOf } from '../standing.ts';
 import { COLOUR, TEXT, TONE, type Tone } from '../theme.ts';
-import { formatMoment, signOffBlock, titleBlock, type SignOff } from './opening.ts';
+import { formatPeriod, signOffBlock, titleBlock, type SignOff } from './opening.ts';
 import { summaryTable, type PageOf } from './summary-table.ts';
 
 const GUTTER = 10;
@@ -33,8 +33,7 @@ export function summary(
 }
 
 function overview(frame: Frame, records: AuditRecord[]): Box[] {
-  const moments = records.map(({ createdAt }) => createdAt).sort();
-  const period = [...new Set([moments[0], moments[moments.length - 1]].map(formatMoment))].join(' to ');
+  const period = formatPeriod(records.map(({ createdAt }) => createdAt));
   const models = [...new Set(records.map(({ request }) => visibleLine(request.model, 120)))];
   const cautions = cautionLines(records);
   return [
@@ -42,6 +41,11 @@ function overview(frame: Frame, records: AuditRecord[]): Box[] {
     tally(frame, records),
     ...(cautions.length > 0 ? [gap(GUTTER), ...notice(frame, TONE.doubt, 'Read with care', cautions)] : []),
     gap(14),
+    ...fact(
+      frame,
+      'Above the limit',
+      nameAudits(records.filter(({ result }) => result?.verdict === 'above')),
+    ),
     ...fact(frame, models.length === 1 ? 'Model' : 'Models', nameSome(models)),
     ...fact(
       frame,
@@ -80,14 +84,19 @@ function cautionLines(records: AuditRecord[]): string[] {
   const flagged = records.flatMap((record) => {
     const cautions = cautionsOf(record);
     if (cautions.length === 0 && record.result?.warnings.length) cautions.push('With warnings');
-    return cautions.map((caution) => ({ caution, id: String(record.id) }));
+    return cautions.map((caution) => ({ caution, id: record.id }));
   });
   return Array.from(
     Map.groupBy(flagged, ({ caution }) => caution),
     ([caution, audits]) => {
-      return `${caution}: ${audits.length === 1 ? 'audit' : 'audits'} ${nameSome(audits.map(({ id }) => id))}.`;
+      return `${caution}: ${nameAudits(audits).toLowerCase()}.`;
     },
   );
+}
+
+function nameAudits(audits: { id: number }[]): string {
+  if (audits.length === 0) return '';
+  return `${audits.length === 1 ? 'Audit' : 'Audits'} ${nameSome(audits.map(({ id }) => String(id)))}`;
 }
 
 function nameSome(names: string[]): string {
