@@ -1,4 +1,5 @@
 import type { AuditRecord, Provenance } from '../../audit/record.ts';
+import { describeDevice } from '../../audit/wording/device.ts';
 import { formatCount, formatCountOf, formatList } from '../../audit/wording/quantities.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
 import { auditFileName, printedAuditFile } from '../audit-file.ts';
@@ -49,17 +50,11 @@ function ranOn(frame: Frame, { model, versions, device }: Provenance): Box[] {
       text ? paragraph(column, text, { ...TEXT.code, leading: TEXT.body.leading }) : [],
     );
   const software = Object.entries(versions).map(([name, version]) => `${name}\u00A0${version}`);
-  const hardware = [
-    device.provider,
-    device.name,
-    formatCountOf(device.threads, 'thread'),
-    device.instructionSet,
-  ];
   return [
     ...digest('Revision', model.revision),
     ...digest('SHA-256', model.sha256),
     ...fact(frame, 'Versions', software.join(', ')),
-    ...fact(frame, 'Device', hardware.filter(Boolean).join(', ')),
+    ...fact(frame, 'Device', describeDevice(device)),
   ];
 }
 
