@@ -11,7 +11,7 @@ const test = base.extend({
   async app({}, use, { outputDir }) {
     const env = { ...process.env, TAILGAUGE_HOME: outputDir };
     delete env.ELECTRON_RUN_AS_NODE;
-    const app = await _electron.launch({ executablePath, args: [ROOT], env });
+    const app = await _electron.launch({ executablePath, args: [ROOT], env, chromiumSandbox: true });
     await use(app);
     await app.close();
   },

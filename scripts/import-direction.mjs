@@ -1,5 +1,6 @@
 import { isBuiltin } from 'node:module';
 import { dirname, relative, resolve, sep } from 'node:path';
+import manifest from '../package.json' with { type: 'json' };
 import { ROOT } from './paths.mjs';
 
 const FOUNDATION = ['audit', 'system'];
@@ -53,9 +54,11 @@ function findFault(file, specifier) {
     return `${from} may not import ${to}. It may import: ${MAY_IMPORT[from].join(', ') || 'no other layer'}.`;
   }
   if (isBuiltin(specifier) && PURE.includes(from)) return `${from} runs in the page and may not import Node.`;
-  const [name] = specifier.split('/');
-  const owner = PACKAGE_OWNERS[name] ?? from;
-  return owner === from ? undefined : `Only ${owner} may import ${name}.`;
+  const name = specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
+  const owner = PACKAGE_OWNERS[name];
+  if (owner) return owner === from ? undefined : `Only ${owner} may import ${name}.`;
+  if (from === 'renderer' || isBuiltin(specifier) || name in manifest.dependencies) return undefined;
+  return `${name} is not among the dependencies, which are all that the command line installs.`;
 }
 
 /**

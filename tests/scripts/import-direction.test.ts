@@ -22,6 +22,7 @@ test.each([
   ['src-main/cli/a.ts', "import '../../tests/b.ts';", 'cli may not import tests'],
   ['src-main/cli/a.ts', 'await import(`../${name}/b.ts`);', 'plain string'],
   ['src-main/service/a.ts', "import 'electron/main';", 'Only desktop'],
+  ['src-main/report/a.ts', "import '@playwright/test';", 'not among the dependencies'],
   ['src-main/helpers/a.ts', "import './b.ts';", 'helpers is not a layer'],
   [
     'src-renderer/A.svelte',
