@@ -35,6 +35,7 @@
       if (chart) Object.assign(chart, { data: config.data, options: config.options }).update();
       else chart = new Chart(canvas, config);
     });
+    void document.fonts.ready.then(() => chart?.canvas && chart.update());
     return () => chart?.destroy();
   }
 </script>

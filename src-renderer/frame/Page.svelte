@@ -18,7 +18,8 @@
   let { title, parent, status, actions, footer, fill = false, children }: Props = $props();
 
   /** Brings the keyboard, and a screen reader, to a screen when it opens. */
-  const arrive = (heading: HTMLElement) => heading.focus();
+  const arrive = (element: HTMLElement) => element.focus();
+  const id = $props.id();
 </script>
 
 <svelte:head><title>{title} · Tailgauge</title></svelte:head>
@@ -28,7 +29,7 @@
     <a class="soft" href={parent.href}>{parent.label}</a>
     <ChevronRight size={14} color="var(--text-faint)" />
   {/if}
-  <h1 tabindex="-1" {@attach arrive}>{title}</h1>
+  <h1 {id} tabindex="-1" {@attach fill && arrive}>{title}</h1>
   {@render status?.()}
   <div class="actions row">{@render actions?.()}</div>
 </header>
@@ -36,7 +37,9 @@
 {#if fill}
   {@render children()}
 {:else}
-  <div class="scroll"><div class="content stack">{@render children()}</div></div>
+  <section class="scroll" tabindex="-1" aria-labelledby={id} {@attach arrive}>
+    <div class="content stack">{@render children()}</div>
+  </section>
 {/if}
 
 {#if footer}<footer>{@render footer()}</footer>{/if}
@@ -56,6 +59,7 @@
 
   h1 {
     margin-right: 2px;
+    outline: none;
   }
 
   .actions {
@@ -69,6 +73,7 @@
     overflow-y: auto;
     scroll-padding: 48px;
     scrollbar-gutter: stable;
+    outline: none;
   }
 
   .content {

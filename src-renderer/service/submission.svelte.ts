@@ -4,9 +4,9 @@ import { messageOf } from './client.ts';
 export class Submission {
   busy = $state(false);
   error = $state<string>();
-  readonly #task: () => Promise<void>;
+  readonly #task: () => Promise<unknown>;
 
-  constructor(task: () => Promise<void>) {
+  constructor(task: () => Promise<unknown>) {
     this.#task = task;
   }
 

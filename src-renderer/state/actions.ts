@@ -5,8 +5,8 @@ import { download } from './downloads.svelte.ts';
 import { links, router } from './router.svelte.ts';
 import { attempt, toasts } from './toasts.svelte.ts';
 
-/** Queues an audit, after downloading its model if need be, and opens it. */
-export async function launch(body: AuditFile): Promise<void> {
+/** Queues an audit, after downloading its model if need be, and opens it. False if the user cancelled. */
+export async function launch(body: AuditFile): Promise<boolean> {
   const origin = router.hash;
   const queue = () => call('POST api/audits', { body });
   const record = await queue().catch(async (error: unknown) => {
@@ -17,6 +17,7 @@ export async function launch(body: AuditFile): Promise<void> {
   });
   // A download takes long enough for the user to have moved on.
   if (record && router.hash === origin) router.go(links.audit(record.id));
+  return record !== null;
 }
 
 export function deleteAudits(ids: number[]): Promise<void> {

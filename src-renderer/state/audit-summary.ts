@@ -7,11 +7,7 @@ export function isUnfinished({ status }: Pick<AuditSummary, 'status'>): boolean 
 }
 
 export function summaryTitle({ title, event, omittedTargets, prompt }: AuditSummary): string {
-  if (title?.trim()) return visibleLine(title.trim());
-  if (event.kind === 'classifier') return defaultTitle(event, prompt);
-  // A title names the first few targets and counts the rest, so the omitted ones need only be counted.
-  const targets = [...event.targets, ...Array(omittedTargets).fill(event.targets[0])];
-  return defaultTitle({ ...event, targets }, prompt);
+  return title?.trim() ? visibleLine(title.trim()) : defaultTitle(event, prompt, omittedTargets);
 }
 
 /** A hub id as it is; a folder by its last name. */

@@ -15,7 +15,8 @@ export const toasts = {
     return shown;
   },
   show(toast: Toast) {
-    shown = [...shown, toast].slice(-MOST_SHOWN);
+    const others = shown.filter(({ isError, message }) => !(isError && message === toast.message));
+    shown = [...others, toast].slice(-MOST_SHOWN);
   },
   dismiss(toast: Toast) {
     shown = shown.filter((other) => other !== toast);

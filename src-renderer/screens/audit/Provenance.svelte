@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { AuditRecord } from '../../../src-main/audit/record.ts';
-  import { formatCountOf } from '../../../src-main/audit/wording/quantities.ts';
+  import { describeDevice } from '../../../src-main/audit/wording/device.ts';
   import Card from '../../components/Card.svelte';
   import { formatMoment } from '../../components/dates.ts';
   import Facts from '../../components/Facts.svelte';
@@ -13,17 +13,12 @@
   const ranOn = $derived.by(() => {
     if (!provenance) return [];
     const { model, device, versions } = provenance;
-    const hardware = [
-      device.provider,
-      device.name,
-      formatCountOf(device.threads, 'thread'),
-      device.instructionSet,
-    ];
+
     return [
       { label: 'Family', value: model.family },
       code('Revision', model.revision),
       code('SHA-256', model.sha256),
-      { label: 'Device', value: hardware.filter(Boolean).join(', ') },
+      { label: 'Device', value: describeDevice(device) },
       {
         label: 'Versions',
         value: Object.entries(versions)

@@ -15,6 +15,7 @@
   import { activity } from '../../state/activity.svelte.ts';
   import { shortModelName } from '../../state/audit-summary.ts';
   import { getChecks } from './checks.svelte.ts';
+  import { draft } from './draft.svelte.ts';
 
   const checks = getChecks();
   const { file, problems } = $derived(checks);
@@ -40,7 +41,11 @@
     const body = file;
     const { problems, notDownloaded } = await call('POST api/draft/check', { body });
     if (problems.some(({ key }) => !(notDownloaded && key === 'model'))) seeking = true;
-    else await launch(body as AuditFile);
+    else if (await launch(body as AuditFile)) draft.markLaunched();
+  });
+
+  $effect(() => {
+    if (file) launching.error = undefined;
   });
 
   // The first field at fault gets the focus, once the form has caught up with what was typed.

@@ -20,6 +20,20 @@ class Draft {
   /** Apart from the form, since its weights can be too many to watch one by one. */
   classifier = $state.raw<ClassifierChoice>(DEFAULT_CLASSIFIER);
 
+  #launched: string | undefined;
+
+  get hasUnusedWork(): boolean {
+    const { prompt, targets } = this.form;
+    return (prompt !== '' || targets.length > 0) && JSON.stringify(this.contents) !== this.#launched;
+  }
+
+  /** The settings stay as a start for the next audit. The title and notes belong to this one. */
+  markLaunched(): void {
+    Object.assign(this.form, { title: '', notes: '' });
+    this.#launched = JSON.stringify(this.contents);
+    this.save();
+  }
+
   get contents(): unknown {
     return { form: $state.snapshot(this.form), classifier: this.classifier };
   }

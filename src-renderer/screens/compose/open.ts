@@ -9,14 +9,13 @@ import { formOf } from './translate.ts';
 /** Puts other contents in the form, with an offer to bring back what the user had written. */
 export function replaceDraft(contents: unknown, message: string): void {
   const before = draft.contents;
-  const hadWork = draft.form.prompt !== '' || draft.form.targets.length > 0;
+  const hadWork = draft.hasUnusedWork;
   draft.contents = contents;
   router.go(links.new);
   if (hadWork) toasts.show({ message, action: { label: 'Undo', run: () => (draft.contents = before) } });
 }
 
-/** Opens an audit file's request in the form. */
-export async function editRequest(request: AuditRequest, resolved?: ResolvedEvent): Promise<void> {
+async function editRequest(request: AuditRequest, resolved?: ResolvedEvent): Promise<void> {
   const { model, event } = request;
   // Without the model the targets show as ids, and the form itself says what is wrong.
   resolved ??= await call('POST api/draft/event', { body: { model, event } }).catch(() => undefined);
@@ -25,12 +24,15 @@ export async function editRequest(request: AuditRequest, resolved?: ResolvedEven
   replaceDraft({ form, classifier }, 'Your earlier draft was replaced.');
 }
 
-/** Opens a past audit in the form, to be run with a fresh seed. */
+/** Opens a request to be changed. Its title and notes would go on describing the old audit, so they stay behind. */
+export function startFrom(request: AuditRequest, resolved?: ResolvedEvent): Promise<void> {
+  return editRequest({ ...request, seed: undefined, title: undefined, notes: undefined }, resolved);
+}
+
 export function runAgain(id: number): Promise<void> {
   return attempt(async () => {
-    const { request, subject, title } = await call('GET api/audits/:id', { id });
-    const fresh = { ...request, seed: undefined, title: title ?? undefined, notes: undefined };
-    await editRequest(fresh, subject.event);
+    const { request, subject } = await call('GET api/audits/:id', { id });
+    await startFrom(request, subject.event);
   });
 }
 

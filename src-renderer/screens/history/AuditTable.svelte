@@ -33,7 +33,10 @@
   const allSelected = $derived(selection.size >= Math.min(total, MAX_PAGE));
 
   $effect(() => {
-    if (scroller.scrollTop !== position.scrollTop) scroller.scrollTop = position.scrollTop;
+    if (scroller.scrollTop === position.scrollTop) return;
+    scroller.scrollTop = position.scrollTop;
+    // The list may have become too short for that.
+    position.scrollTop = scroller.scrollTop;
   });
 
   const selectRange = (start: number, end: number) =>

@@ -10,7 +10,7 @@
   import { Submission } from '../../service/submission.svelte.ts';
   import { launch } from '../../state/actions.ts';
   import { downloads } from '../../state/downloads.svelte.ts';
-  import { editRequest } from '../compose/open.ts';
+  import { startFrom } from '../compose/open.ts';
 
   let { name, request, isLocal }: { name: string; request: AuditRequest; isLocal: boolean } = $props();
 
@@ -18,7 +18,7 @@
   const { kind } = $derived(request.event);
   const transfer = $derived(downloads.get(request.model));
   const launching = new Submission(() => launch(request));
-  const editing = new Submission(() => editRequest(request));
+  const editing = new Submission(() => startFrom(request));
 </script>
 
 <li class="card">

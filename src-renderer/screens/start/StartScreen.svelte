@@ -1,5 +1,6 @@
 <script lang="ts">
   import Plus from '@lucide/svelte/icons/plus';
+  import type { ExampleAudit } from '../../../src-main/audit/api.ts';
   import Button from '../../components/Button.svelte';
   import LoadFailure from '../../components/LoadFailure.svelte';
   import Skeleton from '../../components/Skeleton.svelte';
@@ -7,6 +8,7 @@
   import { call } from '../../service/client.ts';
   import { remote } from '../../service/remote.svelte.ts';
   import { links, router } from '../../state/router.svelte.ts';
+  import { KINDS } from '../compose/form.ts';
   import ExampleCard from './ExampleCard.svelte';
 
   const STEPS = [
@@ -25,10 +27,13 @@
         call('GET api/examples', { signal }),
         call('GET api/models', { signal }),
       ]);
-      return examples.map((example) => ({
-        ...example,
-        isLocal: models.some(({ id }) => id === example.request.model),
-      }));
+      const rank = ({ request }: ExampleAudit) => KINDS.indexOf(request.event.kind);
+      return examples
+        .toSorted((a, b) => rank(a) - rank(b))
+        .map((example) => ({
+          ...example,
+          isLocal: models.some(({ id }) => id === example.request.model),
+        }));
     },
   );
 </script>

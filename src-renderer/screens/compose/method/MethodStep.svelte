@@ -16,7 +16,7 @@
   import { getChecks } from '../checks.svelte.ts';
   import { draft } from '../draft.svelte.ts';
   import { DEFAULT_TRAINING } from '../translate.ts';
-  import { describeExpectedTime, neededSeconds, roughly, trainingSeconds } from './expected-time.ts';
+  import { budgetForTraining, describeExpectedTime, roughly, trainingSeconds } from './expected-time.ts';
   import MethodChoice from './MethodChoice.svelte';
   import MoreSettings from './MoreSettings.svelte';
   import ShareField from './ShareField.svelte';
@@ -33,7 +33,14 @@
   const plan = $derived.by(() => {
     const [seconds, samples] = [checks.file.seconds, checks.file.samples].map(positive);
     const training = trainingSchema.safeParse(checks.file.training).data ?? DEFAULT_TRAINING;
-    return { precision: form.precision, samples, training, budget: timeBudget({ seconds, samples }) };
+    return {
+      precision: form.precision,
+      samples,
+      training,
+      budget: timeBudget({ seconds, samples }),
+      length: checks.preview?.length ?? 1,
+      vocabulary: checks.details?.vocabularySize ?? 0,
+    };
   });
 
   // Measuring keeps the machine busy, so it is not done again for each change of the prompt.
@@ -49,20 +56,20 @@
     return speed.error ? 'This machine could not be timed' : 'Choose a model to see the time';
   }
 
-  function makeRoom() {
-    if (speed.value) form.seconds = String(Math.ceil(neededSeconds(plan, speed.value, true)[1] / 60) * 60);
-  }
+  const enough = $derived(form.method === 'iu' && speed.value ? budgetForTraining(plan, speed.value) : 0);
 </script>
 
 <div class="fields" style:--columns={2}>
   {#each MAIN as method (method)}<MethodChoice {method} time={timeOf(method)} />{/each}
 </div>
 
-{#if form.method === 'iu' && speed.value && trainingSeconds(plan, speed.value) > plan.budget}
+{#if speed.value && enough > plan.budget}
   <Notice tone="caution">
     All {plan.training.steps} training steps take about {roughly(trainingSeconds(plan, speed.value))} here. This
     budget cuts the training short.
-    {#snippet action()}<Button size="small" onclick={makeRoom}>Raise the budget</Button>{/snippet}
+    {#snippet action()}<Button size="small" onclick={() => (form.seconds = String(enough))}>
+        Raise the budget
+      </Button>{/snippet}
   </Notice>
 {/if}
 

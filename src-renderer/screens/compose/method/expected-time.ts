@@ -2,30 +2,42 @@ import type { Routes } from '../../../../src-main/audit/api.ts';
 import type { Training } from '../../../../src-main/audit/request.ts';
 import { formatDuration } from '../../../../src-main/audit/wording/quantities.ts';
 
-export type Speed = Routes['POST api/preview/speed']['reply'];
+type Speed = Routes['POST api/preview/speed']['reply'];
 
-export interface Plan {
+interface Plan {
   precision: number;
   samples: number | undefined;
   budget: number;
   training: Pick<Training, 'steps' | 'batch'>;
+  length: number;
+  vocabulary: number;
 }
 
 /** One rollout's standard deviation over the mean, for an easy event and for a hard one. */
-const SPREADS = [2, 10];
+const SPREAD = { easy: 2, hard: 10 };
 /** A 95 % band is about this many standard errors to each side. */
 const ERRORS_TO_A_SIDE = 2;
+/** The survey runs the model on each token of the vocabulary, and on its successor. */
+const SURVEY_STEPS_PER_TOKEN = 2;
 
 export function trainingSeconds({ training }: Plan, speed: Speed): number {
   return training.steps * training.batch * speed.secondsPerTrainingRollout;
 }
 
-/** The time that an easy event and a hard one would take, with no budget. */
-export function neededSeconds(plan: Plan, speed: Speed, trains: boolean): number[] {
-  return SPREADS.map((spread) => {
-    const rollouts = plan.samples ?? ((ERRORS_TO_A_SIDE * spread) / plan.precision) ** 2;
-    return rollouts * speed.secondsPerRollout + (trains ? trainingSeconds(plan, speed) : 0);
-  });
+/** In whole minutes. Training may take only a part of the budget, so this leaves as much again. */
+export function budgetForTraining(plan: Plan, speed: Speed): number {
+  return Math.floor((2 * trainingSeconds(plan, speed)) / 60) * 60;
+}
+
+/** With no budget. An easy event needs few rollouts and no survey; a hard one needs all of it. */
+function neededSeconds(plan: Plan, speed: Speed, trains: boolean): [easy: number, hard: number] {
+  const rollouts = (spread: number) => plan.samples ?? ((ERRORS_TO_A_SIDE * spread) / plan.precision) ** 2;
+  const survey = (SURVEY_STEPS_PER_TOKEN * plan.vocabulary) / plan.length;
+  const training = trains ? trainingSeconds(plan, speed) : 0;
+  return [
+    training + speed.secondsPerRollout * rollouts(SPREAD.easy),
+    training + speed.secondsPerRollout * (rollouts(SPREAD.hard) + survey),
+  ];
 }
 
 /** An estimate of time deserves one significant digit or so. */
