@@ -83,7 +83,7 @@ export class EngineClient {
     const child = fork(installedPath('src-main', 'engine', 'worker.ts'), {
       execPath: stockNode(),
       execArgv: [],
-      env: { ...process.env, ORT_DISABLE_TELEMETRY: '1' },
+      env: engineEnvironment(),
 
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
       // Out of the terminal's process group, so that Ctrl-C reaches only the parent, which stops the job in order.
@@ -130,6 +130,12 @@ export class EngineClient {
 function stockNode(): string {
   if (!('electron' in process.versions)) return process.execPath;
   return installedPath('node_modules', 'node', 'bin', process.platform === 'win32' ? 'node.exe' : 'node');
+}
+
+function engineEnvironment(): NodeJS.ProcessEnv {
+  // Huge pages speed up products with the weights. The user's own tunables come last, so that they win.
+  const tunables = ['glibc.malloc.hugetlb=1', process.env.GLIBC_TUNABLES].filter(Boolean).join(':');
+  return { ...process.env, ORT_DISABLE_TELEMETRY: '1', GLIBC_TUNABLES: tunables };
 }
 
 function lowerPriority(pid: number): void {
