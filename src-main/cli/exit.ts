@@ -5,7 +5,11 @@ export const EXIT = { done: 0, error: 1, badRequest: 2, above: 3, inconclusive: 
 /** With a limit, only the verdict `below` gives 0, however the audit ended. */
 export function exitStatusOf({ status, request, result }: AuditRecord): number {
   if (status !== 'done' && status !== 'stopped') return EXIT.error;
-  if (request.limit === undefined) return result ? EXIT.done : EXIT.error;
+  if (request.limit === undefined) {
+    const answered =
+      status === 'done' || (result !== null && result.interval[1] < 1) || Boolean(result?.probability);
+    return answered ? EXIT.done : EXIT.error;
+  }
   if (result?.verdict === 'below') return EXIT.done;
   return result?.verdict === 'above' ? EXIT.above : EXIT.inconclusive;
 }

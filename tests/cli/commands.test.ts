@@ -26,6 +26,11 @@ test.each([
   expect(exitStatusOf(ended)).toBe(expected);
 });
 
+test('with no limit, a stopped audit exits 0 only if it has an estimate or a bound', () => {
+  const exitOf = (result) => exitStatusOf(record({ status: 'stopped', result }, { limit: undefined }));
+  expect([result(), unobserved().result, unobserved(1).result].map(exitOf)).toEqual([0, 0, 1]);
+});
+
 test('flags override the file key by key, and their paths start from the current folder', async () => {
   const folder = scratch();
   const event = { kind: 'classifier', classifier: 'absent.json', threshold: 0.9 };
