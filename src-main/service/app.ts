@@ -1,9 +1,7 @@
 import { existsSync } from 'node:fs';
 import { serveStatic } from '@hono/node-server/serve-static';
 import { Hono } from 'hono';
-import { bodyLimit } from 'hono/body-limit';
 import { HTTPException } from 'hono/http-exception';
-import { MAX_BODY_BYTES } from '../audit/api.ts';
 import { RequestError } from '../audit/errors.ts';
 import { installedPath } from '../system/install.ts';
 import { guard, pathWithoutToken, safeHeaders } from './guard.ts';
@@ -14,7 +12,7 @@ import { modelRoutes } from './routes/models.ts';
 import { failureOf, type Handlers } from './routes/route.ts';
 import type { Workspace } from './workspace.ts';
 
-function refuse(status: 404 | 413 | 503, message: string): never {
+function refuse(status: 404 | 503, message: string): never {
   throw new HTTPException(status, { message });
 }
 
@@ -28,11 +26,6 @@ export function createApp(workspace: Workspace, token: string): Hono {
       return next();
     },
     guard(token),
-    bodyLimit({
-      maxSize: MAX_BODY_BYTES,
-      onError: () =>
-        refuse(413, `This is larger than the limit of ${MAX_BODY_BYTES / 2 ** 20} MiB. Send less.`),
-    }),
   );
 
   const handlers: Handlers = {

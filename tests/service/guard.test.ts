@@ -66,6 +66,19 @@ test('a body that is too large or is not JSON is refused', async () => {
   expect([response.status, (await response.json()).error]).toEqual([400, expect.stringMatching(/line 2/)]);
 });
 
+test('a body of unstated length is read, up to the same limit', async () => {
+  const { origin, token } = await serve();
+  async function sendChunked(body: string) {
+    const headers = { 'transfer-encoding': 'chunked' };
+    const sending = request(`${origin}/${token}/api/preferences`, { method: 'PATCH', headers, agent: false });
+    const [response] = await once(sending.on('error', () => undefined).end(body), 'response');
+    response.destroy();
+    return response.statusCode;
+  }
+  expect(await sendChunked('{"theme": "dark"}')).toBe(200);
+  expect(await sendChunked(' '.repeat(MAX_BODY_BYTES + 1))).toBe(413);
+});
+
 test('a port that is taken is explained', async () => {
   const port = Number(new URL((await serve()).origin).port);
   expect(await refusal(() => startService({ port }), '--port')).toMatch(/in use/);

@@ -1,6 +1,7 @@
 import type { Context } from 'hono';
+import { HTTPException } from 'hono/http-exception';
 import type { z } from 'zod';
-import type { ApiFailure, Routes } from '../../audit/api.ts';
+import { MAX_BODY_BYTES, type ApiFailure, type Routes } from '../../audit/api.ts';
 import { RequestError } from '../../audit/errors.ts';
 import { parseInput } from '../../audit/parse.ts';
 import { NotDownloadedError } from '../../models/errors.ts';
@@ -14,8 +15,23 @@ export type Handlers = {
   [Route in keyof Routes]: (context: Context) => Reply<Route> | Promise<Reply<Route>>;
 };
 
-export async function bytesOf(context: Context): Promise<Uint8Array> {
-  return new Uint8Array(await context.req.arrayBuffer());
+function checkSize(bytes: number): void {
+  if (bytes <= MAX_BODY_BYTES) return;
+  throw new HTTPException(413, {
+    message: `This is larger than the limit of ${MAX_BODY_BYTES / 2 ** 20} MiB. Send less.`,
+  });
+}
+
+/** Hono's bodyLimit fails on a body of unstated length, unless the adapter may replace the global Request. */
+export async function bytesOf({ req }: Context): Promise<Uint8Array> {
+  checkSize(Number(req.header('content-length') ?? 0));
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of req.raw.body?.values({ preventCancel: true }) ?? []) {
+    checkSize((size += chunk.length));
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
 }
 
 export async function jsonOf(context: Context): Promise<unknown> {
