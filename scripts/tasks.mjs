@@ -9,6 +9,8 @@ import { inCheckout, PINNED_NODE, ROOT } from './paths.mjs';
 
 const [task, ...taskArgs] = process.argv.slice(2);
 
+const COMMAND = 'src-main/cli/main.ts';
+
 const TOOLS = {
   eslint: 'eslint/bin/eslint.js',
   playwright: '@playwright/test/cli.js',
@@ -38,9 +40,14 @@ async function build() {
   await ensureBuilt(APP);
 }
 
-/** @param {string[]} args */
-async function runCommand(args) {
-  const entry = inCheckout('src-main/cli/main.ts');
+/**
+ * Runs a program of ours in this process, as if Node had been started on it.
+ * @param {string} file
+ * @param {string[]} args
+ */
+async function runProgram(file, args) {
+  await ensureBuilt(ADDON);
+  const entry = inCheckout(file);
   process.argv = [process.execPath, entry, ...args];
   await import(pathToFileURL(entry).href);
 }
@@ -65,16 +72,15 @@ async function testInBrowser(args) {
 /** @type {Record<string, (args: string[]) => Promise<void>>} */
 const TASKS = {
   async tailgauge(args) {
-    await ensureBuilt(ADDON);
-    if (args[0] === 'serve') await ensureBuilt(APP);
-    await runCommand(args);
+    if (args[0] === 'serve') await build();
+    await runProgram(COMMAND, args);
   },
   async start(args) {
     await build();
     const { runDesktop } = await import('./electron.mjs');
     const obstacle = await runDesktop();
     say(`The desktop window cannot open: ${obstacle}\nServing the same app to a browser instead.`);
-    await runCommand(['serve', ...args]);
+    await runProgram(COMMAND, ['serve', ...args]);
   },
   build,
   async test(args) {
@@ -84,6 +90,8 @@ const TASKS = {
   },
   'test:unit': testUnits,
   'test:e2e': testInBrowser,
+  'bench:speed': (args) => runProgram('bench/speed.ts', args),
+  'bench:calibration': (args) => runProgram('bench/calibration.ts', args),
   format: (args) => tool('prettier', '--write', '--log-level=warn', ...(args.length ? args : ['.'])),
   'format:check': () => tool('prettier', '--check', '.'),
   lint: (args) => tool('eslint', '--max-warnings=0', ...args),
