@@ -34,9 +34,7 @@ export class Checkpoint {
     const fix = 'Download or save the model again.';
     if (!tensor) throw modelError(`The weights lack the tensor "${name}". ${fix}`);
     if (!Object.hasOwn(WEIGHT_TYPES, tensor.dtype)) {
-      throw modelError(
-        `The tensor "${name}" is stored as ${tensor.dtype}. Use fp32, fp16 or bf16 weights.`,
-      );
+      throw modelError(`The tensor "${name}" is stored as ${tensor.dtype}. Use fp32, fp16 or bf16 weights.`);
     }
     if (String(tensor.shape) !== String(shape)) {
       throw modelError(

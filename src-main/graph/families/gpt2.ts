@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { add, gelu, geluTanh } from '../arithmetic.ts';
+import { size } from '../blocks.ts';
 import { embeddings, type Family } from '../family.ts';
 import { gather, reshape, split } from '../layout.ts';
 import type { Network } from '../network.ts';
 import { layerNorm } from '../normalisation.ts';
 import type { Value } from '../value.ts';
 
-const size = z.int().positive();
 const settings = z.object({
   vocab_size: size.default(50257),
   n_positions: size.default(1024),

@@ -1,8 +1,12 @@
 import { modelError } from '../../models/errors.ts';
 import type { Family } from '../family.ts';
+import { gemma2 } from './gemma2.ts';
 import { gpt2 } from './gpt2.ts';
+import { llama } from './llama.ts';
+import { qwen2 } from './qwen2.ts';
+import { qwen3 } from './qwen3.ts';
 
-const FAMILIES: Record<string, Family> = { gpt2 };
+const FAMILIES: Record<string, Family> = { gemma2, gpt2, llama, qwen2, qwen3 };
 
 /** By the `model_type` of config.json. */
 export function familyNamed(name: string): Family {
