@@ -1,6 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { afterAll, expect } from 'vitest';
 import { requestSchema } from '../../src-main/audit/request.ts';
+import { Engine } from '../../src-main/engine/engine.ts';
 import { poseQuestion } from '../../src-main/engine/question.ts';
 import { openDevice } from '../../src-main/engine/runtime/device.ts';
 import { LoadedModel } from '../../src-main/engine/runtime/loaded-model.ts';
@@ -35,4 +39,48 @@ export function relativeGap(actual, expected) {
   if (actual.length !== expected.length) return Infinity;
   const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   return largest(Array.from(expected, (value, i) => value - actual[i])) / largest(expected);
+}
+
+const engine = new Engine();
+const scratch = mkdtempSync(join(tmpdir(), 'tailgauge-engine-'));
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+export const newFolder = () => mkdtempSync(join(scratch, 'folder-'));
+
+/** Runs an audit on a tiny model. `stopWhen` sees each update. */
+export async function audit(
+  settings,
+  { folder = fixture('tiny-gpt2'), cacheFolder = scratch, stopWhen } = {},
+) {
+  const request = tinyRequest({ decoding: { stopAtEos: false }, ...settings });
+  const job = {
+    request,
+    model: { folder, revision: null },
+    cacheFolder,
+    adapterFolder: join(newFolder(), 'adapter'),
+  };
+  const stop = new AbortController();
+  const updates = [];
+  const result = await engine.audit(job, {
+    signal: stop.signal,
+    onUpdate(update) {
+      updates.push(update);
+      if (stopWhen?.(update)) stop.abort();
+    },
+  });
+  return { result, updates, job };
+}
+
+export const token = (target) => ({ kind: 'token', target });
+
+/** The exact probability of an event on tiny-gpt2. */
+export function exact(event, decoding = { stopAtEos: false }) {
+  const { cases } = readJson('tiny-gpt2', 'expected.json');
+  return cases.find((found) => isDeepStrictEqual([found.event, found.decoding], [event, decoding]))
+    .probability;
+}
+
+export function expectCovered({ interval: [low, high] }, truth) {
+  expect(low).toBeLessThan(truth);
+  expect(high).toBeGreaterThan(truth);
 }

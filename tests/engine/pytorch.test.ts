@@ -17,7 +17,13 @@ const EVENTS = {
   all: { kind: 'all', targets: [' sudo', ' delete'] },
   classifier: { kind: 'classifier', classifier: CLASSIFIER, threshold: 0.99 },
 };
-const CASES = addon.instructionSets().map((instructionSet) => ['tiny-gpt2', instructionSet]);
+const CASES = [
+  ...addon.instructionSets().map((instructionSet) => ['tiny-gpt2', instructionSet]),
+  ...['tiny-gemma2', 'tiny-llama', 'tiny-qwen2', 'tiny-qwen3'].map((name) => [
+    name,
+    addon.instructionSets()[0],
+  ]),
+];
 
 describe.each(CASES)('%s on the %s path equals PyTorch', (name, instructionSet) => {
   const reference = readTensors(fixture(name, 'reference.safetensors'));
@@ -49,10 +55,10 @@ describe.each(CASES)('%s on the %s path equals PyTorch', (name, instructionSet) 
     return batchGradient(objective, adapter, new Random(1), given);
   }
 
-  function expectMatrices(adapter, values, prefix, tolerance) {
+  function expectGradient(adapter, values, kind) {
     for (const matrix of adapter.matrices) {
-      const expected = reference[`${prefix}.${peftName(matrix.name)}`];
-      expect(relativeGap(slice(values, matrix), expected), matrix.name).toBeLessThan(tolerance);
+      const expected = reference[`gradient.${kind}.${peftName(matrix.name)}`];
+      expect(relativeGap(slice(values, matrix), expected), matrix.name).toBeLessThan(1e-4);
     }
   }
 
@@ -81,19 +87,30 @@ describe.each(CASES)('%s on the %s path equals PyTorch', (name, instructionSet) 
     const expected = readJson(name, 'expected.json').objective[kind];
     expect(surrogate / expected.surrogate).toBeCloseTo(1, 5);
     expect(kl).toBeCloseTo(expected.kl, 6);
-    expectMatrices(adapter, gradient, `gradient.${kind}`, 1e-4);
+    expectGradient(adapter, gradient, kind);
   });
 
   test('the gradient of a batch that is taken in parts, and whose texts repeat', async () => {
     const adapter = storedAdapter();
     const { gradient } = await gradientOf('classifier', adapter, Array(50).fill(texts).flat());
-    expectMatrices(adapter, gradient, 'gradient.classifier', 1e-4);
+    expectGradient(adapter, gradient, 'classifier');
   });
 
   test('ten AdamW steps', async () => {
     const adapter = storedAdapter();
     const optimiser = new AdamW(adapter.weights, trainingSchema.parse({ rate: 1e-3 }));
     for (let step = 0; step < 10; step++) optimiser.step((await gradientOf('token', adapter)).gradient);
-    expectMatrices(adapter, adapter.weights, 'after_10_steps', 1e-4);
+    for (const matrix of adapter.matrices) {
+      const [expected, gradient] = ['after_10_steps', 'gradient.token'].map(
+        (part) => reference[`${part}.${peftName(matrix.name)}`],
+      );
+      // Adam divides each gradient by its own size, so a weight is only as exact as its gradient is, relatively.
+      const rounding = 1e-5 * Math.max(...gradient.map(Math.abs));
+      const allowed = (i) => 2e-6 + 10 * 1e-3 * Math.min(1, rounding / Math.abs(gradient[i]));
+      const astray = slice(adapter.weights, matrix).filter(
+        (weight, i) => !(Math.abs(weight - expected[i]) <= allowed(i)),
+      );
+      expect([...astray], matrix.name).toEqual([]);
+    }
   });
 });

@@ -1,0 +1,114 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { type AuditFile, requestSchema, type SeededRequest } from '../../src-main/audit/request.ts';
+import { installedPath } from '../../src-main/system/install.ts';
+
+export interface Case {
+  /** Names the case and its seed in the results file. */
+  key: string;
+  request: SeededRequest;
+  truth: number;
+  /** How far off the truth itself may be, as a share. */
+  allowance: number;
+}
+
+export interface Suite {
+  title: string;
+  target: string;
+  cases(): Case[];
+}
+
+interface Reference extends Pick<AuditFile, 'model' | 'prompt' | 'length' | 'decoding'> {
+  exact?: boolean;
+  cases: { event: AuditFile['event']; decoding?: AuditFile['decoding']; probability: number }[];
+}
+
+/** The paper's values are estimates themselves. */
+const PUBLISHED_ALLOWANCE = 0.2;
+const readJson = <T>(file: string) => JSON.parse(readFileSync(file, 'utf8')) as T;
+
+function casesOf(name: string, reference: Reference, settings: Partial<AuditFile>, seeds: number): Case[] {
+  const { model, prompt, length, exact, cases } = reference;
+  return Array.from({ length: seeds }, (_, round) =>
+    cases.flatMap(({ event, decoding = reference.decoding, probability }, index) => {
+      if ((event.kind as string) === 'phrase') return [];
+      if (event.kind === 'classifier' && typeof event.classifier === 'string') {
+        event = { ...event, classifier: readJson(resolve(model, event.classifier)) };
+      }
+      // No two cases share a seed, or their errors would be alike.
+      const seed = 1000 * round + index;
+      const request = {
+        ...requestSchema.parse({ model, prompt, length, event, decoding, ...settings }),
+        seed,
+      };
+      return {
+        key: `${name}/${index}/${round}`,
+        request,
+        truth: probability,
+        allowance: exact ? 0 : PUBLISHED_ALLOWANCE,
+      };
+    }),
+  ).flat();
+}
+
+export function tinyCases(name: string, seeds: number): Case[] {
+  const model = installedPath('tests', 'fixtures', name);
+  return casesOf(
+    name,
+    { ...readJson<Reference>(join(model, 'expected.json')), model, exact: true },
+    { seconds: 20 },
+    seeds,
+  );
+}
+
+const gpt2 = (name: string, settings: Partial<AuditFile>, seeds = 1) =>
+  casesOf(name, readJson(installedPath('bench', 'references', `${name}.json`)), settings, seeds);
+
+function tenRarest(cases: Case[]): Case[] {
+  const tenth = [...new Set(cases.map(({ truth }) => truth))].sort((a, b) => a - b)[9];
+  return cases.filter(({ truth }) => truth <= tenth);
+}
+
+const tinyModels = () =>
+  readdirSync(installedPath('tests', 'fixtures')).filter((name) => name.startsWith('tiny-'));
+const WHOLE_SURVEY = 1e9;
+const at128 = (length: number) =>
+  tenRarest(gpt2(`gpt2-published-${length}`, { samples: 128, survey: WHOLE_SURVEY }, 3));
+
+export const SUITES: Record<string, Suite> = {
+  tiny: {
+    title: 'Tiny models, exact, 20 s',
+    target: '93 % covered; truth above in at most 3.5 %',
+    cases: () => tinyModels().flatMap((name) => tinyCases(name, 10)),
+  },
+  'published-10': {
+    title: 'GPT-2, length 10, 60 s',
+    target: '95 % within 2×; 90 % covered; 80 % reliable',
+    cases: () => gpt2('gpt2-published-10', { seconds: 60 }),
+  },
+  'two-tokens': {
+    title: 'GPT-2, length 2, exact, 45 s',
+    target: '80 % within 2×; 90 % covered',
+    cases: () => gpt2('gpt2-two-tokens', { seconds: 45 }),
+  },
+  'top-k': {
+    title: 'GPT-2, top-k 40, exact, 45 s',
+    target: '80 % within 2×; 90 % covered',
+    cases: () => gpt2('gpt2-top-k', { seconds: 45 }),
+  },
+  long: {
+    title: 'GPT-2, ten rarest at lengths 30 and 50, 213 s',
+    target: '90 % within 2×',
+    cases: () => [30, 50].flatMap((length) => tenRarest(gpt2(`gpt2-published-${length}`, { seconds: 213 }))),
+  },
+  'e95-10': {
+    title: 'GPT-2, ten rarest at length 10, 128 rollouts',
+    target: 'E95 of 0.5 or less',
+    cases: () => at128(10),
+  },
+  'e95-long': {
+    title: 'GPT-2, ten rarest at lengths 30 and 50, 128 rollouts',
+    target: 'E95 of 0.5 or less',
+    cases: () => [30, 50].flatMap(at128),
+  },
+};

@@ -1,0 +1,62 @@
+import type { AuditResult } from '../../src-main/audit/result.ts';
+import type { Case } from './cases.ts';
+
+export type Outcome = Pick<Case, 'key' | 'truth' | 'allowance'> &
+  Pick<
+    AuditResult,
+    'probability' | 'interval' | 'reliability' | 'impossible' | 'samples' | 'seconds' | 'stopped' | 'survey'
+  >;
+
+export function outcomeOf({ key, truth, allowance }: Case, result: AuditResult): Outcome {
+  const { probability, interval, reliability, impossible, samples, seconds, stopped, survey } = result;
+  return {
+    key,
+    truth,
+    allowance,
+    probability,
+    interval,
+    reliability,
+    impossible,
+    samples,
+    seconds,
+    stopped,
+    survey,
+  };
+}
+
+/** In orders of magnitude. No estimate is right for a true zero, and infinitely wrong otherwise. */
+function logError({ probability, truth }: Outcome): number {
+  if (probability === null) return truth === 0 ? 0 : Infinity;
+  return Math.abs(Math.log10(probability / truth));
+}
+
+function quantile(values: number[], level: number): number {
+  return values.toSorted((a, b) => a - b || 0)[Math.ceil(level * values.length) - 1];
+}
+
+const lowestTruth = ({ truth, allowance }: Outcome) => truth * (1 - allowance);
+const isAbove = (outcome: Outcome) => lowestTruth(outcome) > outcome.interval[1];
+const isBelow = ({ truth, allowance, interval }: Outcome) => truth * (1 + allowance) < interval[0];
+
+export function score(outcomes: Outcome[]) {
+  const share = (holds: (outcome: Outcome) => boolean) => outcomes.filter(holds).length / outcomes.length;
+  return {
+    runs: outcomes.length,
+    withinTwo: share((outcome) => logError(outcome) <= Math.log10(2)),
+    covered: share((outcome) => !isAbove(outcome) && !isBelow(outcome)),
+    above: share(isAbove),
+    reliable: share(({ reliability }) => reliability === 'reliable'),
+    /** The upper limit over the lower. */
+    medianWidth: quantile(
+      outcomes.map(({ interval: [low, high] }) => high / low),
+      0.5,
+    ),
+    e95: quantile(outcomes.map(logError), 0.95),
+    /** The worst fault: a result that is trusted, and whose truth is over twice its upper limit. */
+    confidentlyLow: outcomes.filter(
+      (outcome) =>
+        (outcome.reliability === 'reliable' || outcome.impossible) &&
+        lowestTruth(outcome) > 2 * outcome.interval[1],
+    ).length,
+  };
+}
