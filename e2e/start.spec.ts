@@ -14,7 +14,7 @@ test('the first launch offers the examples, and one click downloads the model an
 
   await page.goto(service.url);
   expect(examples.length).toBeGreaterThan(0);
-  await expect(cards).toHaveCount(examples.length);
+  await expect(cards.getByRole('heading')).toHaveCount(examples.length);
   await button(cards.filter({ hasText: examples[0].request.title }), 'Edit').click();
   await expect(field(page, 'Prompt')).toHaveValue(examples[0].request.prompt);
   await expect(page.getByText('not on this machine yet')).toBeVisible();
@@ -24,7 +24,7 @@ test('the first launch offers the examples, and one click downloads the model an
   await page.route('**/api/examples', (route) => route.fulfill({ json: [{ name: 'tiny', request }] }));
   await page.getByRole('link', { name: 'Examples' }).click();
   await button(page, 'Download and run').click();
-  await expect(cards).toContainText(/Downloading example\/tiny\s*[\d.]+ k?B of [\d.]+ kB/);
+  await expect(cards.first()).toContainText(/Downloading example\/tiny\s*[\d.]+ k?B of [\d.]+ kB/);
   hub.release();
   await expect(status(page)).toHaveText('Done');
 });

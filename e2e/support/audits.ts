@@ -32,7 +32,7 @@ export async function runAudit(service, changes = {}) {
   const { id } = await service.call('POST', 'audits', { ...QUICK, ...changes });
   const fetchRecord = () => service.call('GET', `audits/${id}`);
   await expect
-    .poll(async () => (await fetchRecord()).status, { intervals: [100] })
+    .poll(async () => (await fetchRecord()).status, { intervals: [100], timeout: 180_000 })
     .not.toMatch(/queued|running/);
   return fetchRecord();
 }

@@ -1,12 +1,23 @@
 <script lang="ts">
   import { axisPosition, formatTick, type LogAxis } from '../../src-main/audit/wording/log-axis.ts';
 
-  let { axis }: { axis: LogAxis } = $props();
+  /** `between` also labels these multiples of each power of ten. */
+  let { axis, between = [] }: { axis: LogAxis; between?: number[] } = $props();
+
+  const labels = $derived(
+    axis.ticks.flatMap((tick) => [
+      { value: 10 ** tick, text: formatTick(tick) },
+      ...(tick < axis.high ? between : []).map((factor) => ({
+        value: factor * 10 ** tick,
+        text: `${factor}e${tick}`,
+      })),
+    ]),
+  );
 </script>
 
 <span class="labels" aria-hidden="true">
-  {#each axis.ticks as tick (tick)}
-    <span style:left="{axisPosition(axis, 10 ** tick) * 100}%">{formatTick(tick)}</span>
+  {#each labels as { value, text } (text)}
+    <span style:left="{axisPosition(axis, value) * 100}%">{text}</span>
   {/each}
 </span>
 

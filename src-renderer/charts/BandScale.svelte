@@ -46,7 +46,7 @@
       </div>
     {/each}
   </div>
-  <AxisLabels {axis} />
+  <AxisLabels {axis} between={axis.high - axis.low > 2 ? [] : [2, 3, 5]} />
 </div>
 
 <style>

@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { Snippet } from 'svelte';
+  import Prose from './Prose.svelte';
 
   interface Props {
     title: string;
@@ -16,7 +17,7 @@
   <header>
     <div>
       <h2 {id}>{title}</h2>
-      {#if description}<p class="hint">{description}</p>{/if}
+      {#if description}<p class="hint"><Prose text={description} /></p>{/if}
     </div>
     {@render aside?.()}
   </header>

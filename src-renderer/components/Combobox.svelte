@@ -42,6 +42,8 @@
   const active = $derived(Math.min(cursor, options.length - 1));
   const expanded = $derived(open && options.length > 0);
 
+  const reveal = (list: HTMLElement) => list.scrollIntoView({ block: 'nearest' });
+
   function pick(index: number) {
     open = false;
     cursor = 0;
@@ -95,7 +97,7 @@
     <div class="popup floating" role="presentation" onmousedown={(event) => event.preventDefault()}>
       {#if expanded}
         <p class="row spread hint"><span>{heading}</span><span>{columnHeading}</span></p>
-        <ul {id} role="listbox" aria-label={heading} aria-busy={pending} tabindex="-1">
+        <ul {id} role="listbox" aria-label={heading} aria-busy={pending} tabindex="-1" {@attach reveal}>
           {#each options as item, index (index)}
             <!-- svelte-ignore a11y_click_events_have_key_events -->
             <li

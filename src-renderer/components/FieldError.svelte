@@ -11,7 +11,8 @@
     display: flex;
     gap: 5px;
     color: var(--danger);
-    font-size: 12.5px;
+    font-size: 12px;
+    line-height: 18px;
     overflow-wrap: anywhere;
   }
 

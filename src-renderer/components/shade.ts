@@ -1,5 +1,5 @@
 /** Shading runs on a log scale, over this many powers of ten. */
-export const SHADED_DECADES = 8;
+export const SHADED_DECADES = 10;
 
 /** 1 for a certain token, down to 0 for one at the rare end of the scale or past it. */
 export function likelihoodShade(probability: number): number {

@@ -82,7 +82,9 @@ export function verdictStanding(audit: Judged): Standing | null {
   const verdict = audit.result?.verdict;
   if (!verdict) return null;
   const look = verdict === 'below' && isSound(audit) ? SAFE : VERDICT_LOOKS[verdict];
-  return provisional({ ...VERDICT_TERMS[verdict], ...look }, audit.status);
+  const { label, explanation } = VERDICT_TERMS[verdict];
+  const reason = audit.result?.impossible ? 'The event cannot happen.' : explanation;
+  return provisional({ label, explanation: reason, ...look }, audit.status);
 }
 
 /** Finished and reliable. Nothing else may look safe. */

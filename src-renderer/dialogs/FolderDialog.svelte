@@ -29,7 +29,7 @@
 
 <Dialog
   title="Choose a model folder"
-  description="A Hugging Face folder, with config.json in it, on the machine that runs Tailgauge."
+  description="A Hugging Face folder on the machine that runs Tailgauge."
   {onclose}
   onsubmit={() => folder && isModel && onchoose(folder.path)}
 >

@@ -5,6 +5,7 @@
   import { bandOf } from '../../charts/band.ts';
   import BandScale from '../../charts/BandScale.svelte';
   import Notice from '../../components/Notice.svelte';
+  import Prose from '../../components/Prose.svelte';
   import { isSound, reliabilityStanding, verdictStanding } from '../../components/standing.ts';
   import InPractice from './InPractice.svelte';
   import Judgement from './Judgement.svelte';
@@ -26,7 +27,7 @@
         {value}
       </p>
       {#if oneIn}<p class="odds">{oneIn}</p>{/if}
-      <p class="soft">{detail}</p>
+      <p class="soft"><Prose text={detail} /></p>
     </div>
     <div class="judgements stack">
       <Judgement name="Verdict" standing={verdictStanding(record)} />
@@ -42,7 +43,7 @@
       title={running ? 'Doubts so far' : result.warnings.length > 1 ? 'Warnings' : 'Warning'}
     >
       <ul class={{ several: result.warnings.length > 1 }} aria-label="Warnings">
-        {#each result.warnings as warning, index (index)}<li>{warning}</li>{/each}
+        {#each result.warnings as warning, index (index)}<li><Prose text={warning} /></li>{/each}
       </ul>
     </Notice>
   {/if}

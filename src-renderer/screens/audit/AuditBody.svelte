@@ -20,6 +20,9 @@
 
   let { record }: { record: AuditRecord } = $props();
   const { status, result, request, trace } = $derived(record);
+
+  /** An exact sum, or a run with no hit, has no weights to diagnose. */
+  const sampled = $derived(Boolean(result?.diagnostics.nonZeroTerms) && result?.stopped !== 'exhausted');
 </script>
 
 <Opening {record} />
@@ -49,10 +52,10 @@
 <Training points={trace.training} />
 
 {#if result}
-  <div class="pair"><Distributions diagnostics={result.diagnostics} /></div>
+  <div class="pair"><Distributions diagnostics={result.diagnostics} {sampled} /></div>
   <div class="pair">
     <MethodNotes {result} {request} />
-    <Diagnostics {result} />
+    {#if sampled}<Diagnostics {result} />{/if}
   </div>
 {/if}
 

@@ -7,12 +7,11 @@
   let { result }: { result: AuditResult } = $props();
   const { nonZeroTerms, effectiveTerms, largestShare, paretoK } = $derived(result.diagnostics);
 
-  const rollouts = $derived({
-    label: 'Rollouts that contributed',
-    value: `${formatCount(nonZeroTerms)} of ${formatCount(result.samples)}`,
-  });
-
-  const terms = $derived([
+  const facts = $derived([
+    {
+      label: 'Rollouts that contributed',
+      value: `${formatCount(nonZeroTerms)} of ${formatCount(result.samples)}`,
+    },
     {
       label: 'Effective number of terms',
       value: formatCount(effectiveTerms),
@@ -34,6 +33,4 @@
   ]);
 </script>
 
-{#if result.samples > 0}
-  <Card title="Diagnostics"><Facts facts={nonZeroTerms > 0 ? [rollouts, ...terms] : [rollouts]} /></Card>
-{/if}
+<Card title="Diagnostics"><Facts {facts} /></Card>

@@ -5,7 +5,7 @@
   import { positionChart, weightsChart } from '../../charts/distributions.ts';
   import Card from '../../components/Card.svelte';
 
-  let { diagnostics }: { diagnostics: Diagnostics } = $props();
+  let { diagnostics, sampled }: { diagnostics: Diagnostics; sampled: boolean } = $props();
   const { logWeights, byPosition, nonZeroTerms } = $derived(diagnostics);
 
   const peak = $derived(byPosition.indexOf(Math.max(...byPosition)));
@@ -20,7 +20,7 @@
   </Card>
 {/if}
 
-{#if logWeights.counts.some((count) => count > 0)}
+{#if sampled}
   <Card title="Log weights" description="If a few lie far to the right, the estimate rests on them.">
     <Chart
       label="The log weights of {formatCountOf(nonZeroTerms, 'rollout')}"

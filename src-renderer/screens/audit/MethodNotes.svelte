@@ -5,6 +5,7 @@
   import { formatCount, formatCountOf, formatDuration } from '../../../src-main/audit/wording/quantities.ts';
   import Card from '../../components/Card.svelte';
   import Facts from '../../components/Facts.svelte';
+  import Prose from '../../components/Prose.svelte';
 
   let { result, request }: { result: AuditResult; request: AuditRequest } = $props();
   const { method, choices, survey, stopped } = $derived(result);
@@ -28,12 +29,13 @@
         value: STOP_TERMS[stopped].label,
         explanation: STOP_TERMS[stopped].explanation,
       },
+      { label: stopped === 'exhausted' ? 'Texts summed' : 'Rollouts', value: formatCount(result.samples) },
       { label: 'Time taken', value: formatDuration(result.seconds) },
     ]}
   />
   {#if choices.length > 0}
     <ul class="soft" aria-label="What was chosen, and why">
-      {#each choices as choice, index (index)}<li>{choice}</li>{/each}
+      {#each choices as choice, index (index)}<li><Prose text={choice} /></li>{/each}
     </ul>
   {/if}
 </Card>

@@ -8,7 +8,7 @@
 
 <section aria-labelledby={id}>
   <header>
-    <span class="number" aria-hidden="true">{number}</span>
+    <span class="step-number" aria-hidden="true">{number}</span>
     <h2 {id}>{title}</h2>
     <p class="hint">{text}</p>
   </header>
@@ -33,17 +33,6 @@
 
   h2 {
     font-size: 14.5px;
-  }
-
-  .number {
-    width: 22px;
-    border-radius: 50%;
-    background: var(--accent-wash);
-    color: var(--accent);
-    font-size: 12px;
-    font-weight: 600;
-    line-height: 22px;
-    text-align: center;
   }
 
   @container page (width > 980px) {

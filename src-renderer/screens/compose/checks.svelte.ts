@@ -13,6 +13,8 @@ const isUnder = (key: string, parent: string) =>
 export class Checks {
   /** Until the user tries to run it, a field that is merely unfilled is not called an error. */
   attempted = $state(false);
+  /** The engine takes one preview at a time, so the slow timing lets the samples go first. */
+  sampled = $state(false);
 
   readonly #downloaded = $derived(downloads.get(draft.form.model)?.state === 'done');
   readonly file = $derived(fileOf(draft.form, draft.classifier));

@@ -1,18 +1,25 @@
 <script lang="ts">
   import Play from '@lucide/svelte/icons/play';
-  import type { AuditRequest } from '../../../src-main/audit/request.ts';
+  import type { ExampleAudit } from '../../../src-main/audit/api.ts';
   import { EVENT_TERMS, METHOD_TERMS } from '../../../src-main/audit/wording/labels.ts';
   import Badge from '../../components/Badge.svelte';
   import Button from '../../components/Button.svelte';
   import DownloadProgress from '../../components/DownloadProgress.svelte';
   import { EVENT_ICONS } from '../../components/event-icons.ts';
   import FieldError from '../../components/FieldError.svelte';
+  import Prose from '../../components/Prose.svelte';
   import { Submission } from '../../service/submission.svelte.ts';
   import { launch } from '../../state/actions.ts';
   import { downloads } from '../../state/downloads.svelte.ts';
   import { startFrom } from '../compose/open.ts';
 
-  let { name, request, isLocal }: { name: string; request: AuditRequest; isLocal: boolean } = $props();
+  interface Props extends ExampleAudit {
+    /** Its model is on this machine. */
+    isLocal: boolean;
+    isFirst: boolean;
+  }
+
+  let { name, request, isLocal, isFirst }: Props = $props();
 
   const id = $props.id();
   const { kind } = $derived(request.event);
@@ -25,22 +32,18 @@
   <div class="row">
     <Badge tone="accent" icon={EVENT_ICONS[kind]} label={EVENT_TERMS[kind].label} />
     {#if request.method !== 'auto'}<Badge tone="neutral" label={METHOD_TERMS[request.method].label} />{/if}
+    <span class="hint clip">{request.model}</span>
   </div>
   <h3 {id}>{request.title ?? name}</h3>
-  <p class="notes soft">{request.notes}</p>
+  <p class="notes soft"><Prose text={request.notes ?? ''} /></p>
   {#if launching.error}<FieldError message={launching.error} />{/if}
 
   {#if launching.busy && transfer?.state === 'running'}
     <DownloadProgress download={transfer} />
   {:else}
     <div class="row">
-      <span class="hint clip">{request.model}</span>
-      <Button variant="ghost" size="small" aria-describedby={id} busy={editing.busy} onclick={editing.run}>
-        Edit
-      </Button>
       <Button
-        variant="primary"
-        size="small"
+        variant={isFirst ? 'primary' : 'secondary'}
         icon={Play}
         aria-describedby={id}
         busy={launching.busy}
@@ -48,6 +51,7 @@
       >
         {isLocal || transfer?.state === 'done' ? 'Run' : 'Download and run'}
       </Button>
+      <Button variant="ghost" aria-describedby={id} busy={editing.busy} onclick={editing.run}>Edit</Button>
     </div>
   {/if}
 </li>
@@ -72,6 +76,7 @@
   }
 
   .clip {
-    flex: 1;
+    margin-left: auto;
+    font-size: 12px;
   }
 </style>

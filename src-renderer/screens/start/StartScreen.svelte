@@ -52,9 +52,9 @@
   </div>
 
   <ol>
-    {#each STEPS as [title, text] (title)}
+    {#each STEPS as [title, text], index (title)}
       <li>
-        <strong>{title}</strong>
+        <span class="step-number" aria-hidden="true">{index + 1}</span><strong>{title}</strong>
         <p class="hint">{text}</p>
       </li>
     {/each}
@@ -66,9 +66,16 @@
   {:else}
     <ul aria-label="Examples">
       {#if offer.value}
-        {#each offer.value as { name, request, isLocal } (name)}
-          <ExampleCard {name} {request} {isLocal} />
+        {#each offer.value as example, index (example.name)}
+          <ExampleCard {...example} isFirst={index === 0} />
         {/each}
+        <li>
+          <a href={links.new}>
+            <Plus size={20} /><strong>Write your own</strong><span class="hint">
+              Your model, your prompt, your event.
+            </span>
+          </a>
+        </li>
       {:else}
         {#each { length: 4 }, index (index)}<li><Skeleton height={170} /></li>{/each}
       {/if}
@@ -99,8 +106,31 @@
   }
 
   ol li {
-    padding-left: 14px;
-    border-left: 2px solid color-mix(in srgb, var(--accent) 45%, transparent);
+    display: grid;
+    grid-template-columns: auto 1fr;
+    align-content: start;
+    align-items: baseline;
+    column-gap: 10px;
+  }
+
+  ol p {
+    grid-column: 2;
+  }
+
+  a {
+    display: grid;
+    place-content: center;
+    justify-items: center;
+    gap: 4px;
+    height: 100%;
+    min-height: 140px;
+    border: 1px dashed var(--line-strong);
+    border-radius: var(--radius-large);
+    color: var(--text-soft);
+  }
+
+  a:hover {
+    background: var(--hover);
   }
 
   .heading {

@@ -23,6 +23,11 @@
     600,
   );
 
+  $effect(() => {
+    const begun = draft.form.prompt !== '' || !checks.lacksTargets;
+    if (begun && checks.preview && !samples.loading) checks.sampled = true;
+  });
+
   /** Each sample is one stop for the Tab key, and the arrows move within it. */
   function onkeydown(event: KeyboardEvent) {
     if (!(event.target instanceof HTMLElement) || !/^Arrow(Left|Right)$/.test(event.key)) return;

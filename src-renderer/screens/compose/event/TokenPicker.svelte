@@ -1,7 +1,5 @@
 <script lang="ts">
   import Search from '@lucide/svelte/icons/search';
-  import type { TokenSearch } from '../../../../src-main/audit/api.ts';
-  import type { Token } from '../../../../src-main/audit/vocabulary.ts';
   import { formatProbability } from '../../../../src-main/audit/wording/probability.ts';
   import Combobox from '../../../components/Combobox.svelte';
   import Field from '../../../components/Field.svelte';
@@ -13,9 +11,7 @@
   import { remote } from '../../../service/remote.svelte.ts';
   import { getChecks } from '../checks.svelte.ts';
   import { draft } from '../draft.svelte.ts';
-
-  /** One token, or the several that the typed text splits into. */
-  type Option = { token: Token } | { split: Token[] };
+  import { describeSpelling, searchOptions, single, type TokenOption } from './token-options.ts';
 
   const checks = getChecks();
   const { form } = $derived(draft);
@@ -23,12 +19,12 @@
 
   const search = remote(
     () => (checks.details && text !== '' ? { model: form.model, text } : null),
-    (body, signal) => call('POST api/draft/search', { body, signal }),
+    ({ model, text }, signal) => searchOptions(model, text, signal),
     80,
   );
   const chances = remote(
     () => {
-      const ids = search.value?.matches.map(({ id }) => id);
+      const ids = search.value?.flatMap(({ kind, tokens }) => (kind === 'token' ? tokens[0].id : []));
       const isWanted = text === '' || (ids && ids.length > 0);
       return checks.preview && isWanted ? { ...checks.preview, length: 1, ids } : null;
     },
@@ -38,14 +34,12 @@
 
   const chanceOf = $derived(new Map(chances.value?.map(({ id, probability }) => [id, probability])));
 
-  function optionsOf({ matches, split }: TokenSearch): Option[] {
-    const whole = split.length > 1 && !matches.some(({ match }) => match === 'exact') ? [{ split }] : [];
-    return [...matches.map((token) => ({ token })), ...whole];
-  }
-
-  const options = $derived.by((): Option[] => {
-    if (text !== '') return search.value ? optionsOf(search.value) : [];
-    return chances.loading ? [] : (chances.value ?? []).map((token) => ({ token }));
+  const options = $derived.by(() => {
+    if (text === '') return chances.loading ? [] : (chances.value ?? []).map(single);
+    // Several tokens are offered at once only where they can join the event without changing its meaning.
+    return (search.value ?? []).filter(
+      ({ kind }) => kind === 'token' || form.kind === 'token' || kind === form.kind,
+    );
   });
 
   const message = $derived.by(() => {
@@ -57,19 +51,13 @@
       ? 'Type to search the vocabulary.'
       : search.loading
         ? 'Searching…'
-        : 'No token matches.';
+        : 'No single token matches.';
   });
 
-  function spelling({ text }: Token): string {
-    const space = text.startsWith(' ') ? 'after a space' : 'no space before';
-    return /\p{L}/u.test(text) ? space + (/^\s?\p{Lu}/u.test(text) ? ', capital' : '') : '';
-  }
-
-  function onpick(option: Option) {
+  function onpick({ kind, tokens }: TokenOption) {
     text = '';
-    if ('token' in option) return draft.addTarget(option.token);
-    if (form.kind !== 'sequence') Object.assign(form, { kind: 'sequence', targets: [] });
-    for (const token of option.split) draft.addTarget(token);
+    if (form.kind === 'token') Object.assign(form, { kind, targets: [] });
+    for (const token of tokens) draft.addTarget(token);
   }
 </script>
 
@@ -84,7 +72,7 @@
       heading={text === '' ? 'Likeliest next tokens' : 'Matching tokens'}
       columnHeading="Chance as the next token"
       placeholder="Search the vocabulary"
-      maxlength={1000}
+      maxlength={500}
       pending={search.loading}
       {options}
       {message}
@@ -92,15 +80,19 @@
       bind:text
       {...control}
     >
-      {#snippet option(item)}
-        {#if 'split' in item}
-          <TokenStrip label="Split" tokens={item.split} />
-          <span class="end hint">Not one token. Use these {item.split.length} as a sequence</span>
+      {#snippet option({ kind, tokens })}
+        {#if kind === 'any'}
+          <span class="label">Any of these {tokens.length} spellings</span>
+          <span class="end hint">Counts the word whichever of them the model writes</span>
+        {:else if kind === 'sequence'}
+          <TokenStrip label="Pieces" {tokens} />
+          <span class="end hint">As a sequence of {tokens.length} tokens, in this spelling only</span>
         {:else}
-          {@const chance = chanceOf.get(item.token.id)}
-          <span class="token"><TokenText token={item.token} /></span>
-          <span class="hint">{spelling(item.token)}</span>
-          <span class="end hint">id {item.token.id}</span>
+          {@const [token] = tokens}
+          {@const chance = chanceOf.get(token.id)}
+          <span class="token"><TokenText {token} /></span>
+          <span class="hint">{describeSpelling(token)}</span>
+          <span class="end hint">id {token.id}</span>
           <span class="meter"><Meter share={likelihoodShade(chance ?? 0)} /></span>
           <span class="chance">
             {chance === undefined ? '…' : chance === 0 ? 'cut off' : formatProbability(chance)}

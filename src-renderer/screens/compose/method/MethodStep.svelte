@@ -45,15 +45,16 @@
 
   // Measuring keeps the machine busy, so it is not done again for each change of the prompt.
   const speed = remote(
-    () => checks.preview && [checks.preview.model, checks.preview.length, checks.preview.device],
+    () =>
+      checks.preview && checks.sampled ? [form.model, checks.preview.length, checks.preview.device] : null,
     async (_, signal) => checks.preview && call('POST api/preview/speed', { body: checks.preview, signal }),
     1200,
   );
 
   function timeOf(method: Method): string {
     if (speed.loading) return 'Timing this machine…';
-    if (speed.value) return `${describeExpectedTime(plan, speed.value, method === 'iu')} on this machine`;
-    return speed.error ? 'This machine could not be timed' : 'Choose a model to see the time';
+    if (speed.value) return describeExpectedTime(plan, speed.value, method === 'iu');
+    return speed.error ? 'This machine could not be timed' : 'Timed once there is a model and a prompt';
   }
 
   const enough = $derived(form.method === 'iu' && speed.value ? budgetForTraining(plan, speed.value) : 0);

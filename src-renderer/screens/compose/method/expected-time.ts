@@ -49,7 +49,8 @@ export function roughly(seconds: number): string {
 
 export function describeExpectedTime(plan: Plan, speed: Speed, trains: boolean): string {
   const [easy, hard] = neededSeconds(plan, speed, trains);
-  if (easy >= plan.budget) return `All of the ${formatDuration(plan.budget)} budget`;
+  if (easy >= plan.budget)
+    return `Needs ${roughly(easy)} or more here; stops at ${formatDuration(plan.budget)}`;
   const [least, most] = [roughly(easy), hard >= plan.budget ? formatDuration(plan.budget) : roughly(hard)];
-  return least === most ? `About ${least}` : `About ${least} to ${most}`;
+  return `About ${least === most ? least : `${least} to ${most}`} on this machine`;
 }
