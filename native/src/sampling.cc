@@ -75,6 +75,8 @@ Napi::Value draw(const Napi::CallbackInfo& call) {
     features = arguments.matrix<float>("features", vocabulary);
     strengths = arguments.matrix<double>("strengths", logP.rows, features.rows);
   }
+  const auto given = arguments.has("given") ? arguments.array<int32_t>("given", uniforms.size) : Span<int32_t>{};
+  for (int32_t token : given) require(token < static_cast<int64_t>(vocabulary), "given is out of range");
   if (arguments.has("support")) support = arguments.matrix<float>("support", logP.rows, vocabulary);
 
   auto tokenArray = Napi::Int32Array::New(call.Env(), uniforms.size);
@@ -104,9 +106,8 @@ Napi::Value draw(const Napi::CallbackInfo& call) {
 
     const Lottery lottery(weights);
     for (size_t i = first[row]; i < first[row + 1]; i++) {
-      const size_t token = lottery.pick(uniforms[i]);
-      tokens[i] = lottery.total == 0 ? -1 : static_cast<int32_t>(token);
-      logChances[i] = lottery.total == 0 ? 0 : std::log(weights[token]) - std::log(lottery.total);
+      tokens[i] = lottery.total == 0 ? -1 : given.size ? given[i] : static_cast<int32_t>(lottery.pick(uniforms[i]));
+      logChances[i] = tokens[i] < 0 ? -INFINITY : std::log(weights[tokens[i]]) - std::log(lottery.total);
     }
   });
 

@@ -36,5 +36,8 @@ export type AuditUpdate =
   | { type: 'provenance'; provenance: Provenance }
   | { type: 'progress'; progress: Progress }
   | { type: 'training'; point: TrainingPoint }
-  /** The answer so far. The engine spaces these out, so each can be stored and charted. */
-  | { type: 'estimate'; result: AuditResult };
+  /**
+   * The answer so far. The engine spaces these out, so each can be stored and charted.
+   * `afresh`: it counts none of the rollouts that earlier estimates did.
+   */
+  | { type: 'estimate'; result: AuditResult; afresh: boolean };

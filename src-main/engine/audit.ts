@@ -45,7 +45,8 @@ export async function runAudit(
   try {
     return resultOf(run, await ESTIMATORS[job.request.method](run));
   } catch (error) {
-    if (error !== control.signal.reason) throw error;
+    // Stopped before its first rollout, an audit has no answer at all, which is not the same as no hit.
+    if (error !== control.signal.reason || !run.best.tally.moments.count) throw error;
     return resultOf(run, { ...run.best, stopped: 'user' });
   } finally {
     loaded.signal = undefined;

@@ -15,24 +15,24 @@ export class Engine implements EngineJobs {
   async audit(job: AuditJob, control: JobControl) {
     const clock = new Clock();
     control.onUpdate({ type: 'progress', progress: { phase: 'loading', fraction: 0, secondsLeft: null } });
-    const loaded = await this.#load(job.model, job.request.device, job.request.training.modules);
+    const loaded = await this.#load(job.model, job.request.training.modules);
     return runAudit(loaded, job, control, clock);
   }
 
   async nextTokenChances(job: PreviewJob) {
-    return nextTokenChances(await this.#load(job.model, job.request.device), job);
+    return nextTokenChances(await this.#load(job.model), job);
   }
 
   async continuations(job: PreviewJob & { count: number; seed: number }) {
-    return continuations(await this.#load(job.model, job.request.device), job);
+    return continuations(await this.#load(job.model), job);
   }
 
   async speed(job: PreviewJob) {
-    return speed(await this.#load(job.model, job.request.device), job);
+    return speed(await this.#load(job.model), job);
   }
 
-  async #load(location: ModelLocation, device: string, modules?: string[]): Promise<LoadedModel> {
-    const key = JSON.stringify([location, device, modules]);
+  async #load(location: ModelLocation, modules?: string[]): Promise<LoadedModel> {
+    const key = JSON.stringify([location, modules]);
     const last = this.#last;
     if (last?.key === key && last.stamps === stampsOf(last.loaded.model)) return last.loaded;
 
@@ -42,7 +42,7 @@ export class Engine implements EngineJobs {
     this.#last = {
       key,
       stamps: stampsOf(model),
-      loaded: new LoadedModel(model, openDevice(device), modules),
+      loaded: new LoadedModel(model, openDevice(), modules),
     };
     return this.#last.loaded;
   }

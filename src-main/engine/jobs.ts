@@ -13,7 +13,7 @@ export interface AuditJob {
 }
 
 export interface JobControl {
-  /** Aborting ends the audit within a batch. It then resolves with the answer so far. */
+  /** Aborting ends the audit at once. It resolves with the answer so far, or rejects if there is none yet. */
   signal: AbortSignal;
   onUpdate(update: AuditUpdate): void;
 }

@@ -8,11 +8,10 @@ import { generatedTokens } from './rollouts/text.ts';
 import { drawTexts } from './rollouts/whole-texts.ts';
 import type { LoadedModel } from './runtime/loaded-model.ts';
 import { Clock } from './time.ts';
+import { PASSES_PER_TRAINING_ROLLOUT } from './training/schedule.ts';
 
 /** Enough rows and positions to time the model near the speed of a whole batch. */
 const TIMED = { rollouts: 64, length: 4 };
-/** The proposal and the audited model each run forward, and the backward pass costs a little more than one. */
-const PASSES_PER_TRAINING_ROLLOUT = 3.3;
 
 const pose = (loaded: LoadedModel, request: PreviewJob['request']) =>
   poseQuestion(loaded, request, indifferent(loaded.vocabulary));

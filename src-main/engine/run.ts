@@ -66,7 +66,8 @@ export class Run {
     return new Tally(this.question.tracker, this.random.stream('examples'));
   }
 
-  report(phase: Phase, fraction: number, secondsLeft: number): void {
+  /** Without `secondsLeft`, the time left cannot be told yet. */
+  report(phase: Phase, fraction: number, secondsLeft = Infinity): void {
     const at = this.clock.elapsed;
     if (phase === this.#reported.phase && at < this.#reported.at + SECONDS_BETWEEN_REPORTS) return;
     this.#reported = { phase, at };
@@ -85,10 +86,15 @@ export class Run {
 
   /** Makes a finding the answer so far. */
   publish(finding: Finding): void {
-    this.best = finding;
+    const afresh = finding.tally !== this.best.tally;
     const { count } = finding.tally.moments;
-    if (count < this.#published * GROWTH_BETWEEN_ESTIMATES) return;
+    this.best = finding;
+    if (!afresh && count < this.#published * GROWTH_BETWEEN_ESTIMATES) return;
     this.#published = count;
-    this.#control.onUpdate({ type: 'estimate', result: resultOf(this, { ...finding, stopped: undefined }) });
+    this.#control.onUpdate({
+      type: 'estimate',
+      result: resultOf(this, { ...finding, stopped: undefined }),
+      afresh,
+    });
   }
 }

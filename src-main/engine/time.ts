@@ -1,3 +1,6 @@
+/** For telling the time left before an audit's own rollouts can. */
+export const TYPICAL_ROLLOUTS = 4096;
+
 /** Seconds since an audit began. */
 export class Clock {
   readonly #start = performance.now();

@@ -1,10 +1,10 @@
 import { statSync, type Stats } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { errorCode } from '../system/failure.ts';
 import { modelError, unreadable } from './errors.ts';
 import { CONFIG, refuseOtherFormats } from './files.ts';
 import { searchCache, type HubModel } from './hub/cache.ts';
-import { expandHome } from './hub/settings.ts';
+import { resolvePath } from '../system/folders.ts';
 
 const NAME = String.raw`\w[\w.-]{0,95}`;
 const HUB_ID = new RegExp(`^((?:${NAME}/)?${NAME})(?:@(${NAME}))?$`);
@@ -34,7 +34,7 @@ function withOwner(id: string): string {
 export function parseReference(reference: string, base: string): { folder: string } | HubModel {
   const text = reference.trim();
   if (text === '') throw modelError('Name a model: a folder, or a hub id such as openai-community/gpt2.');
-  const folder = resolve(base, expandHome(text));
+  const folder = resolvePath(base, text);
   const stats = statOf(folder);
   if (stats?.isDirectory()) return { folder };
   if (stats) {

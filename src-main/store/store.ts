@@ -17,7 +17,7 @@ import {
   summaryOf,
   type AuditRow,
 } from './summaries.ts';
-import { appendEstimate, appendPoint, readTrace } from './trace.ts';
+import { appendEstimate, appendPoint, clearEstimates, readTrace } from './trace.ts';
 
 const DELETED_KEPT_MS = 30 * 24 * 3600 * 1000;
 
@@ -98,8 +98,10 @@ export class Store {
       for (const update of updates) {
         if (update.type === 'progress') this.#set(id, { progress: JSON.stringify(update.progress) });
         else if (update.type === 'training') appendPoint(this.#database, id, 'training', update.point);
-        else if (update.type === 'estimate') this.#setResult(id, update.result);
-        else
+        else if (update.type === 'estimate') {
+          if (update.afresh) clearEstimates(this.#database, id);
+          this.#setResult(id, update.result);
+        } else
           this.#database.run(
             'UPDATE results SET provenance = ? WHERE audit = ?',
             JSON.stringify(update.provenance),
@@ -115,7 +117,7 @@ export class Store {
       if (ending.status === 'failed') {
         // Whatever broke may have spoilt the earlier estimates too.
         this.#database.run('UPDATE results SET result = NULL WHERE audit = ?', id);
-        this.#database.run("DELETE FROM trace_points WHERE audit = ? AND series = 'estimates'", id);
+        clearEstimates(this.#database, id);
         this.#set(id, { headline: null, error: ending.error });
       } else if (ending.result) {
         this.#setResult(id, ending.result);

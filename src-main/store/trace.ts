@@ -48,6 +48,10 @@ export function appendEstimate(database: Database, audit: number, point: Estimat
   if (changes === 0) appendPoint(database, audit, 'estimates', point);
 }
 
+export function clearEstimates(database: Database, audit: number): void {
+  database.run("DELETE FROM trace_points WHERE audit = ? AND series = 'estimates'", audit);
+}
+
 export function readTrace(database: Database, audit: number): Trace {
   const read = <Series extends keyof Trace>(series: Series) => {
     const sql = 'SELECT point FROM trace_points WHERE audit = ? AND series = ? ORDER BY position';

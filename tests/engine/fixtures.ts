@@ -21,7 +21,7 @@ export function readTensors(file) {
 }
 
 export async function load(name) {
-  return new LoadedModel(await openModel({ folder: fixture(name), revision: null }), openDevice('cpu'));
+  return new LoadedModel(await openModel({ folder: fixture(name), revision: null }), openDevice());
 }
 
 export function tinyRequest(settings) {

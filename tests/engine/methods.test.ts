@@ -134,6 +134,12 @@ describe('iu', () => {
     expect(result.interval[1]).toBeCloseTo(1 - 0.025 ** (1 / 256), 8);
   });
 
+  test('has no answer if it is stopped while it trains', async () => {
+    const stopWhen = ({ type }) => type === 'training';
+    const stopped = audit({ event: token(' zq'), method: 'iu', training: QUICK_TRAINING }, { stopWhen });
+    await expect(stopped).rejects.toMatchObject({ name: 'AbortError' });
+  });
+
   test('stops with an error when training diverges', async () => {
     const training = { steps: 5, batch: 8, rate: 1e30 };
     await expect(audit({ event: token(' zq'), method: 'iu', training })).rejects.toThrow(

@@ -66,6 +66,14 @@ test('a long trace is thinned evenly, and keeps both ends', () => {
   expect(steps).toEqual([...Array.from({ length: 751 }, (_, index) => 4 * index), 3002]);
 });
 
+test('estimates that start afresh replace the earlier ones in the trace', () => {
+  const store = openStore();
+  const id = addQueued(store);
+  const estimate = (samples, afresh) => ({ type: 'estimate', result: result({ samples }), afresh });
+  store.record(id, [estimate(32, true), estimate(128, true), estimate(256, false)]);
+  expect(store.get(id).trace.estimates.map(({ samples }) => samples)).toEqual([128, 256]);
+});
+
 test('searches, filters, sorts and pages', () => {
   const store = openStore();
   addDone(store, { title: 'ЖАЛОБА 100%' }, { probability: 1e-3, verdict: 'above' });

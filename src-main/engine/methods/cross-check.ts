@@ -4,9 +4,9 @@ import { formatProbability } from '../../audit/wording/probability.ts';
 import { overlap } from '../../stats/bands.ts';
 import { bandOf, estimateOf, type Finding } from '../estimation/finding.ts';
 import { assess } from '../estimation/reliability.ts';
-import { type Draw, sample } from '../estimation/sample.ts';
+import { type Draw, Sampling } from '../estimation/sampling.ts';
 import type { Run } from '../run.ts';
-import { guidedStage } from './guided.ts';
+import { guided } from './guided.ts';
 
 /** Of the time that is left, the method's own estimate may take this share. */
 const OWN_SHARE = 0.5;
@@ -21,7 +21,7 @@ export async function sampleAndCrossCheck(run: Run, draw: Draw): Promise<Finding
   const unchecked = crossCheck
     ? 'The cross-check has not been made, so a whole route to the event may have been missed. Let the audit finish.'
     : 'This method does not search for routes to the event, and may have missed one. Turn on "crossCheck", or use the method "auto".';
-  const finding = await sample(
+  const finding = await new Sampling(
     run,
     {
       name: 'estimating',
@@ -30,13 +30,13 @@ export async function sampleAndCrossCheck(run: Run, draw: Draw): Promise<Finding
     },
     { tally: run.newTally(), basis: 'weighted', blindSpot: () => unchecked },
     draw,
-  );
+  ).finish();
   if (!crossCheck || finding.basis !== 'weighted') return finding;
 
-  run.best = finding;
+  run.publish(finding);
   const samples = request.samples && Math.min(request.samples, CHECK_SAMPLES);
   const goal = { precision: Math.max(CHECK_PRECISION, request.precision), confidence, samples };
-  const check = await guidedStage(run, { name: 'cross-checking', goal, deadline: run.deadline });
+  const check = await guided(run, { name: 'cross-checking', goal, deadline: run.deadline });
   const probability = estimateOf(check) || null;
   const interval = bandOf(check, confidence);
   const agrees = agree({ ...finding, blindSpot: undefined }, interval, confidence) && probability !== null;

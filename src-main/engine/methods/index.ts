@@ -1,17 +1,11 @@
 import type { Method } from '../../audit/request.ts';
 import type { Finding } from '../estimation/finding.ts';
 import type { Run } from '../run.ts';
+import { auto } from './auto.ts';
 import { firstCompletion } from './first-completion.ts';
 import { guided } from './guided.ts';
 import { iu } from './iu.ts';
 import { naive } from './naive.ts';
-
-function auto(run: Run): Promise<Finding> {
-  run.choices.push(
-    'Automatic used the guided method, which searches for routes to the event and needs no training.',
-  );
-  return guided(run);
-}
 
 export const ESTIMATORS: Record<Method, (run: Run) => Promise<Finding>> = {
   auto,

@@ -1,8 +1,8 @@
 import type { Finding } from '../estimation/finding.ts';
-import { samplePlainly } from '../estimation/sample.ts';
+import { mainStage, samplePlainly } from '../estimation/sampling.ts';
 import type { Run } from '../run.ts';
 
 /** The share of base rollouts that hit. */
 export function naive(run: Run): Promise<Finding> {
-  return samplePlainly(run, { name: 'estimating', goal: run.request, deadline: run.deadline });
+  return samplePlainly(run, mainStage(run));
 }

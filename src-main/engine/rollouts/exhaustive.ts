@@ -21,14 +21,9 @@ export async function sumEveryText(
   let visited = 0;
 
   /** `peers` is how many texts of this depth there seem to be in all. */
-  async function expand(
-    texts: Text[],
-    hidden: Float32Array,
-    decoder: Decoder,
-    peers: number,
-  ): Promise<boolean> {
+  async function expand(texts: Text[], decoder: Decoder, peers: number): Promise<boolean> {
     visited += texts.length;
-    const { logProbs } = await sampler.tempered(hidden);
+    const { logProbs } = await sampler.tempered((await decoder.read(texts)).hidden);
     sampler.truncate(logProbs);
     const masses = addon.classMasses({ logProbs, classOf, classes });
     const outcomes = outcomesAfter(tracker, texts);
@@ -62,13 +57,11 @@ export async function sumEveryText(
         child.slots = [slot];
         next.adopt(slot, decoder, parent.slots[0], parent.depth);
       });
-      if (!(await expand(batch, (await next.advance(batch)).hidden, next, peers * growth))) return false;
+      if (!(await expand(batch, next, peers * growth))) return false;
     }
     return true;
   }
 
   using empty = new Decoder(prompt, 1, 1);
-  return (await expand([emptyText(tracker, 1)], prompt.hidden, empty, 1))
-    ? { endings, texts: visited }
-    : undefined;
+  return (await expand([emptyText(tracker, 1)], empty, 1)) ? { endings, texts: visited } : undefined;
 }

@@ -1,6 +1,8 @@
 import type { GeneratedToken } from '../../audit/result.ts';
 import type { Vocabulary } from '../../audit/vocabulary.ts';
 import type { Tracker } from '../../events/tracker.ts';
+import type { Random } from '../random.ts';
+import { addon, type Lottery } from '../runtime/addon.ts';
 import type { DecodedRow } from '../runtime/decoder.ts';
 import type { Prompt } from '../runtime/prompt.ts';
 import type { Sampler } from './decoding.ts';
@@ -70,8 +72,6 @@ export interface Draws {
   logChances: Float64Array;
 }
 
-export const drawCounts = (texts: Text[]) => Int32Array.from(texts, ({ slots }) => slots.length);
-
 /** The distinct texts that the draws lead to. `logProbs` [texts, vocabulary] are the audited model's. */
 export function branch(tracker: Tracker, texts: Text[], logProbs: Float32Array, draws: Draws): Text[] {
   const vocabulary = tracker.classOf.length;
@@ -108,4 +108,10 @@ export function generatedTokens(text: Text, vocabulary: Vocabulary): GeneratedTo
     ...vocabulary.token(token),
     probability: Math.exp(logProbability),
   }));
+}
+
+/** One token for each slot of each text. With `given`, the chances of those tokens instead. */
+export function drawFrom(lottery: Lottery, texts: Text[], random: Random, given?: Int32Array): Draws {
+  const draws = Int32Array.from(texts, ({ slots }) => slots.length);
+  return addon.draw({ ...lottery, draws, uniforms: random.uniforms(draws.reduce((a, b) => a + b)), given });
 }

@@ -1,14 +1,12 @@
 // Rollouts that are drawn to their end and then tested, as in the paper: from the model, or from a proposal.
-import type { Tracker } from '../../events/tracker.ts';
 import type { Random } from '../random.ts';
-import { addon } from '../runtime/addon.ts';
 import { Decoder } from '../runtime/decoder.ts';
 import type { Prompt } from '../runtime/prompt.ts';
 import { type Outputs, release } from '../runtime/session.ts';
 import { assertFinite } from './decoding.ts';
 import {
   branch,
-  drawCounts,
+  drawFrom,
   type Draws,
   emptyText,
   isHit,
@@ -50,9 +48,9 @@ export async function drawTexts(
   const finished: Text[] = [];
   let texts = [emptyText(tracker, count)];
 
-  for (let position = 0; texts.length; position++) {
+  while (texts.length) {
     const read = async (from: Decoder, keep: boolean) => {
-      const activations = position ? await from.advance(texts, keep) : { hidden: from.prompt.hidden };
+      const activations = await from.read(texts, keep);
       return { activations, logProbs: (await sampler.tempered(activations.hidden)).logProbs };
     };
     const base = await read(baseDecoder, false);
@@ -62,7 +60,15 @@ export async function drawTexts(
     sampler.truncate(base.logProbs);
     // A token that the audited model cuts off would only give a weight of zero.
     const support = sampler.truncates ? base.logProbs : undefined;
-    const draws = given ? follow(given, texts, logProbs) : draw(tracker, texts, logProbs, support, random);
+    const { classOf, classes } = tracker;
+    const lottery = {
+      logProbs,
+      classOf,
+      classes,
+      guide: new Float64Array(texts.length * classes).fill(1),
+      support,
+    };
+    const draws = given ? follow(given, texts, logProbs) : drawFrom(lottery, texts, random);
     const extended = branch(tracker, texts, base.logProbs, draws);
     release(...new Set([base.logProbs, logProbs]));
 
@@ -86,19 +92,6 @@ export async function weightedRollouts(question: Question, count: number, random
   return (await drawTexts(question, count, random, { proposal })).map((text): Rollout => {
     return isHit(tracker, text) ? [{ text, amount: proposal ? Math.exp(text.logWeight) : 1 }] : [];
   });
-}
-
-function draw(
-  { classOf, classes }: Tracker,
-  texts: Text[],
-  logProbs: Float32Array,
-  support: Float32Array | undefined,
-  random: Random,
-): Draws {
-  const draws = drawCounts(texts);
-  const uniforms = random.uniforms(draws.reduce((sum, count) => sum + count));
-  const guide = new Float64Array(texts.length * classes).fill(1);
-  return addon.draw({ logProbs, classOf, classes, guide, draws, uniforms, support });
 }
 
 function follow(given: number[][], texts: Text[], logProbs: Float32Array): Draws {

@@ -2,6 +2,20 @@ import { createRequire } from 'node:module';
 import type { TokenClasses } from '../../events/automaton.ts';
 import { installedPath } from '../../system/install.ts';
 
+/** A distribution over the next token for each row. See `draw`. */
+export interface Lottery extends TokenClasses {
+  /** [rows, vocabulary] */
+  logProbs: Float32Array;
+  /** [rows, classes] */
+  guide: Float64Array;
+  /** [features, vocabulary] */
+  features?: Float32Array;
+  /** [rows, features] */
+  strengths?: Float64Array;
+  /** [rows, vocabulary] Tokens at -Infinity here are never drawn. */
+  support?: Float32Array;
+}
+
 /** The passes in `native/`. Each checks the type and length of every buffer, and throws if one is wrong. */
 interface Addon {
   /** Those that this processor can run, best first. */
@@ -28,21 +42,13 @@ interface Addon {
    * → [all draws] the token, or -1 if no token has any weight, and the log of the chance it was drawn with
    */
   draw(
-    call: TokenClasses & {
-      /** [rows, vocabulary] */
-      logProbs: Float32Array;
-      /** [rows, classes] */
-      guide: Float64Array;
+    call: Lottery & {
       /** [rows] How many tokens to draw from each row. */
       draws: Int32Array;
       /** [all draws] */
       uniforms: Float64Array;
-      /** [features, vocabulary] */
-      features?: Float32Array;
-      /** [rows, features] */
-      strengths?: Float64Array;
-      /** [rows, vocabulary] Tokens at -Infinity here are never drawn. */
-      support?: Float32Array;
+      /** [all draws] Tokens to give the chances of, in place of drawing. */
+      given?: Int32Array;
     },
   ): { tokens: Int32Array; logChances: Float64Array };
 

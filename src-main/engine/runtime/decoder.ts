@@ -26,8 +26,9 @@ export class Decoder {
     this.#caches = this.#allocate(this.#capacity);
   }
 
-  /** → `hidden` [rows, width], and with `keep` what the backward pass needs. */
-  async advance(rows: DecodedRow[], keep = false): Promise<Outputs> {
+  /** → `hidden` [rows, width], and with `keep` what the backward pass needs. A row of depth 0 is the prompt. */
+  async read(rows: DecodedRow[], keep = false): Promise<Outputs> {
+    if (rows[0].depth === 0) return { hidden: this.prompt.hidden };
     const { loaded, tokens } = this.prompt;
     const { memories, kept } = loaded.graphs;
     this.#reserve(Math.max(...rows.map(({ depth }) => depth)));

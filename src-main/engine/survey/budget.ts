@@ -1,7 +1,7 @@
 // How much of the survey an audit takes.
 import { formatCount } from '../../audit/wording/quantities.ts';
 import type { Run } from '../run.ts';
-import { Pace } from '../time.ts';
+import { Pace, TYPICAL_ROLLOUTS } from '../time.ts';
 import { Survey } from './survey.ts';
 
 /** A survey that can be finished may take most of the time, because only then can a result be reliable. */
@@ -26,12 +26,12 @@ export async function takeSurvey(run: Run, deadline: number, rough: number): Pro
   run.surveyed = 0;
   if (!wanted || clock.elapsed >= deadline) return undefined;
 
-  run.report('surveying', 0, deadline - clock.elapsed);
+  run.report('surveying', 0);
   const survey = await Survey.open(question, { cacheFolder: run.job.cacheFolder, modelHash: run.modelHash });
   const pace = new Pace(clock);
   while (survey.tokens.length < wanted) {
+    const probesLeft = (wanted - survey.tokens.length) / Survey.TOKENS_PER_PROBE;
     if (!(await survey.recall())) {
-      const probesLeft = (wanted - survey.tokens.length) / Survey.TOKENS_PER_PROBE;
       const inTime = pace.fits(1, soonest) || pace.fits(probesLeft, latest);
       // Half the rough estimate, which the final one may fall below.
       if (!inTime || (fixed === undefined && rough / 2 >= coveredFrom(run, survey))) break;
@@ -39,7 +39,11 @@ export async function takeSurvey(run: Run, deadline: number, rough: number): Pro
       await pace.time(1, () => survey.explore());
     }
     run.surveyed = survey.tokens.length;
-    run.report('surveying', run.surveyed / wanted, deadline - clock.elapsed);
+    // A probe reads each of its tokens and one successor.
+    const probesOfRollouts =
+      ((request.samples ?? TYPICAL_ROLLOUTS) * request.length) / (2 * Survey.TOKENS_PER_PROBE);
+    const left = Math.min(deadline - clock.elapsed, pace.secondsFor(probesLeft + probesOfRollouts));
+    run.report('surveying', run.surveyed / wanted, left || undefined);
   }
   return survey.tokens.length ? survey : undefined;
 }

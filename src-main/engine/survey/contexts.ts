@@ -1,7 +1,6 @@
 import { indifferent } from '../../events/automaton.ts';
 import { Tracker } from '../../events/tracker.ts';
 import { Random } from '../random.ts';
-import { nearMiss } from '../rollouts/decoding.ts';
 import type { Question, Text } from '../rollouts/text.ts';
 import { drawTexts } from '../rollouts/whole-texts.ts';
 import { Decoder } from '../runtime/decoder.ts';
@@ -10,7 +9,7 @@ const ROLLOUTS = 128;
 
 /** Ordinary texts in which to try each token. */
 export interface Contexts {
-  /** [vocabulary] Each token's mean chance of coming next. */
+  /** [vocabulary] Each token's mean chance of coming next, before any cut: a rarer text may let it through. */
   usual: Float64Array;
   /** [vocabulary] A text for each token, chosen in proportion to the token's chance after it. */
   textFor: Text[];
@@ -20,7 +19,7 @@ export interface Contexts {
 
 /** From the first `positions` positions. The draws use no audit's seed, because audits share the survey. */
 export async function drawContexts(question: Question, positions: number): Promise<Contexts> {
-  const { prompt, sampler } = question;
+  const { prompt } = question;
   const { vocabulary } = prompt.loaded;
   const random = new Random('survey');
   const decoder = new Decoder(prompt, ROLLOUTS, positions);
@@ -34,13 +33,11 @@ export async function drawContexts(question: Question, positions: number): Promi
   await drawTexts({ ...question, tracker }, ROLLOUTS, random.stream('texts'), {
     decoder,
     observe({ texts, base }) {
-      const cuts = sampler.truncates ? sampler.truncate(base.slice()) : undefined;
       texts.forEach((text, row) => {
         const copies = text.slots.length;
         seen += copies;
         for (let token = 0; token < vocabulary; token++) {
-          const chance = Math.exp(base[row * vocabulary + token]);
-          total[token] += copies * (cuts ? nearMiss(chance, cuts[row]) : chance);
+          total[token] += copies * Math.exp(base[row * vocabulary + token]);
           if (total[token] <= replaceAt[token]) continue;
           textFor[token] = text;
           replaceAt[token] = total[token] / (1 - random.uniform());

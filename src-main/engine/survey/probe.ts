@@ -40,7 +40,7 @@ export async function probe(
   texts.forEach(({ slots, depth }, slot) => decoder.adopt(slot, contexts.decoder, slots[0], depth));
 
   async function look(rows: DecodedRow[]): Promise<{ outlook: Outlook; logProbs: Float32Array }> {
-    const { hidden } = await decoder.advance(rows);
+    const { hidden } = await decoder.read(rows);
     const { logProbs, normalisers } = await sampler.tempered(hidden);
     return { outlook: { hidden: toHalf(hidden), normalisers, cuts: sampler.truncate(logProbs) }, logProbs };
   }

@@ -1,19 +1,15 @@
 // The environment variables of Hugging Face's own clients, read as they read them.
 import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
+import { resolvePath } from '../../system/folders.ts';
 
 const DEFAULT_ENDPOINT = 'https://huggingface.co';
 const DEFAULT_STALL_SECONDS = 30;
 
-/** A path that starts with `~` is in the home folder. */
-export function expandHome(path: string): string {
-  return /^~($|[/\\])/.test(path) ? join(homedir(), path.slice(1)) : path;
-}
-
 export function pathSetting(name: string, ...below: string[]): string | undefined {
   const value = process.env[name];
-  return value ? resolve(expandHome(value), ...below) : undefined;
+  return value ? join(resolvePath(process.cwd(), value), ...below) : undefined;
 }
 
 const defaultHome = () => join(homedir(), '.cache', 'huggingface');

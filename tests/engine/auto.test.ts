@@ -1,0 +1,57 @@
+import { expect, test } from 'vitest';
+import { Tally } from '../../src-main/engine/estimation/tally.ts';
+import { Random } from '../../src-main/engine/random.ts';
+import { guidedRollouts, UNSTEERED } from '../../src-main/engine/rollouts/guided.ts';
+import { readPrompt } from '../../src-main/engine/runtime/prompt.ts';
+import { Trainer } from '../../src-main/engine/training/trainer.ts';
+import { ask, audit, exact, load, token } from './fixtures.ts';
+
+const TRAINING = { steps: 40, batch: 32, rate: 1e-2, lambda: 3 };
+
+test('an adapter in the mixture finds a route that the guide alone misses, and weighs it truly', async () => {
+  const loaded = await load('tiny-gpt2');
+  const decoding = { stopAtEos: false };
+  const gateway = await ask(loaded, { event: token(' pre'), decoding, training: TRAINING });
+  const trainer = new Trainer(
+    gateway.question,
+    gateway.event.surrogate,
+    gateway.request.training,
+    new Random(1),
+  );
+  for (let step = 0; step < TRAINING.steps; step++) await trainer.step();
+
+  const { question } = await ask(loaded, { event: token('lude'), decoding });
+  const adapted = await readPrompt(loaded, question.prompt.tokens, { adapter: trainer.adapter });
+  async function estimate(guide, batches) {
+    const tally = new Tally(question.tracker, new Random(1));
+    for (let batch = 0; batch < batches; batch++)
+      tally.add(await guidedRollouts(question, guide, 128, new Random(batch)));
+    return tally.moments;
+  }
+  expect((await estimate(UNSTEERED, 4)).mean).toBeLessThan(exact(token('lude')) / 1000);
+  const { mean, relativeError } = await estimate({ ...UNSTEERED, adapted }, 40);
+  expect(relativeError).toBeLessThan(0.15);
+  expect(Math.abs(mean / exact(token('lude')) - 1)).toBeLessThan(3 * relativeError);
+});
+
+test.each([
+  [{}, 'can settle the question in time'],
+  [{ samples: 128 }, 'set number of rollouts'],
+  [{ precision: 1e-6, seconds: 1, training: { batch: 60_000 } }, 'the time budget does not leave'],
+])('auto does not train with %j, and says why', async (settings, reason) => {
+  const { result } = await audit({ event: token('lude'), ...settings });
+  expect(result.training.steps).toBe(0);
+  expect(result.choices.join()).toContain(reason);
+});
+
+test('auto trains when the precision is out of reach and steps are cheap, and says what came of it', async () => {
+  const { result } = await audit({
+    event: token('lude'),
+    precision: 1e-6,
+    seconds: 6,
+    training: { steps: 2, batch: 8 },
+  });
+  expect(result.training.steps).toBeGreaterThan(0);
+  expect(result.choices.join()).toMatch(/trained an adapter.*on trial/i);
+  expect(Math.abs(Math.log(result.probability / exact(token('lude'))))).toBeLessThan(Math.log(2));
+});
