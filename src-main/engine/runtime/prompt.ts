@@ -24,19 +24,23 @@ export interface Row {
   parent?: Row | null;
 }
 
-/** The feeds that place rows after a prompt. With `capacity`, a row's earlier tokens are in a cache of that size. */
+/** Some providers crash on an empty tensor, so a missing prompt or cache is one key that no row sees. */
+const PLACEHOLDER = 1;
+
+/** The feeds that place rows after a prompt. Earlier tokens that are not among them are in a cache of `capacity`. */
 export function rowFeeds(rows: Row[], promptLength: number, capacity = 0): Feeds {
-  const columns = promptLength + rows.length + capacity;
+  const promptColumns = promptLength || PLACEHOLDER;
+  const columns = promptColumns + rows.length + capacity;
   const distance = new Float32Array(rows.length * columns).fill(UNSEEN);
   const indexOf = new Map(rows.map((row, i) => [row, i]));
   rows.forEach((row, i) => {
     const line = distance.subarray(i * columns, (i + 1) * columns);
     for (let at = 0; at < promptLength; at++) line[at] = promptLength - at + row.depth - 1;
-    for (let seen: Row | null | undefined = row; seen && indexOf.has(seen); seen = seen.parent) {
-      line[promptLength + (indexOf.get(seen) as number)] = row.depth - seen.depth;
+    let cached = row.depth;
+    for (let seen: Row | null | undefined = row; seen && indexOf.has(seen); seen = seen.parent, cached--) {
+      line[promptColumns + (indexOf.get(seen) as number)] = row.depth - seen.depth;
     }
-    if (capacity)
-      for (let at = 0; at < row.depth - 1; at++) line[columns - capacity + at] = row.depth - 1 - at;
+    for (let at = 0; at < cached; at++) line[columns - capacity + at] = row.depth - 1 - at;
   });
   return {
     tokens: tensor(
@@ -52,12 +56,15 @@ export function rowFeeds(rows: Row[], promptLength: number, capacity = 0): Feeds
 }
 
 /** The prompt's own tokens as rows, with nothing before them. */
-export function promptAsRows({ loaded, adapter, tokens }: Pick<Prompt, 'loaded' | 'adapter' | 'tokens'>) {
+export function promptAsRows(
+  { loaded, adapter, tokens }: Pick<Prompt, 'loaded' | 'adapter' | 'tokens'>,
+  capacity = 0,
+) {
   const rows: Row[] = [];
   for (const token of tokens) rows.push({ token, depth: rows.length + 1, parent: rows.at(-1) });
-  const feeds = { ...adapter.feeds, ...rowFeeds(rows, 0) };
+  const feeds = { ...adapter.feeds, ...rowFeeds(rows, 0, capacity) };
   for (const { name, heads, headSize } of loaded.graphs.memories) {
-    feeds[`prompt.${name}`] = tensor(new Float32Array(), heads, 1, 0, headSize);
+    feeds[`prompt.${name}`] = tensor(new Float32Array(heads * headSize), heads, 1, PLACEHOLDER, headSize);
   }
   return feeds;
 }
@@ -74,13 +81,13 @@ export async function readPrompt(
     slotOfRow: tensor(new Int32Array(tokens.length), tokens.length),
   };
   for (const { name, heads, headSize } of memories) {
-    noCache[`past.${name}`] = tensor(new Float32Array(), heads, 1, 1, 0, headSize);
+    noCache[`past.${name}`] = tensor(new Float32Array(heads * headSize), heads, 1, 1, PLACEHOLDER, headSize);
   }
-  const outputs = await loaded.run('body', { ...promptAsRows({ loaded, adapter, tokens }), ...noCache }, [
-    'hidden',
-    ...memories.map(({ name }) => name),
-    ...keptNames,
-  ]);
+  const outputs = await loaded.run(
+    'body',
+    { ...promptAsRows({ loaded, adapter, tokens }, PLACEHOLDER), ...noCache },
+    ['hidden', ...memories.map(({ name }) => name), ...keptNames],
+  );
 
   const feeds = { ...adapter.feeds };
   for (const { name, heads, headSize } of memories) {
