@@ -73,7 +73,8 @@ export class ProgressDisplay {
     }
     if (!this.#result) return '';
     const { value, detail } = headline(this.#result, this.#confidence);
-    return `so far: ${value} (${detail})`;
+    const doubt = this.#result.reliability === 'unreliable' ? ', not yet reliable' : '';
+    return `so far${doubt}: ${value} (${detail})`;
   }
 
   #show({ label, fraction, secondsLeft, detail }: Frame): void {
