@@ -1,27 +1,23 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { afterAll, expect } from 'vitest';
+import { expect } from 'vitest';
 import { requestSchema } from '../../src-main/audit/request.ts';
 import { Engine } from '../../src-main/engine/engine.ts';
 import { poseQuestion } from '../../src-main/engine/question.ts';
 import { openDevice } from '../../src-main/engine/runtime/device.ts';
 import { LoadedModel } from '../../src-main/engine/runtime/loaded-model.ts';
 import { compileEvent } from '../../src-main/events/compile.ts';
-import { openModel } from '../../src-main/models/open.ts';
 import { readFloat32, readHeader } from '../../src-main/models/safetensors.ts';
+import { fixture, open, readJson, scratch } from '../models/folders.ts';
 
-export const fixture = (...parts) => join(import.meta.dirname, '..', 'fixtures', ...parts);
-export const readJson = (...parts) => JSON.parse(readFileSync(fixture(...parts), 'utf8'));
-export const CLASSIFIER = readJson('classifier.json');
+export const CLASSIFIER = readJson(fixture('classifier.json'));
 
 export function readTensors(file) {
   return Object.fromEntries([...readHeader(file)].map(([name, tensor]) => [name, readFloat32(tensor)]));
 }
 
 export async function load(name) {
-  return new LoadedModel(await openModel({ folder: fixture(name), revision: null }), openDevice());
+  return new LoadedModel(await open(fixture(name)), openDevice());
 }
 
 export function tinyRequest(settings) {
@@ -42,22 +38,19 @@ export function relativeGap(actual, expected) {
 }
 
 const engine = new Engine();
-const scratch = mkdtempSync(join(tmpdir(), 'tailgauge-engine-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
-export const newFolder = () => mkdtempSync(join(scratch, 'folder-'));
+const sharedCache = scratch();
 
 /** Runs an audit on a tiny model. `stopWhen` sees each update. */
 export async function audit(
   settings,
-  { folder = fixture('tiny-gpt2'), cacheFolder = scratch, stopWhen } = {},
+  { folder = fixture('tiny-gpt2'), cacheFolder = sharedCache, stopWhen } = {},
 ) {
   const request = tinyRequest({ decoding: { stopAtEos: false }, ...settings });
   const job = {
     request,
     model: { folder, revision: null },
     cacheFolder,
-    adapterFolder: join(newFolder(), 'adapter'),
+    adapterFolder: join(scratch(), 'adapter'),
   };
   const stop = new AbortController();
   const updates = [];
@@ -75,7 +68,7 @@ export const token = (target) => ({ kind: 'token', target });
 
 /** The exact probability of an event on tiny-gpt2. */
 export function exact(event, decoding = { stopAtEos: false }) {
-  const { cases } = readJson('tiny-gpt2', 'expected.json');
+  const { cases } = readJson(fixture('tiny-gpt2'), 'expected.json');
   return cases.find((found) => isDeepStrictEqual([found.event, found.decoding], [event, decoding]))
     .probability;
 }

@@ -2,7 +2,8 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { SurveyCache } from '../../src-main/engine/survey/cache.ts';
-import { ask, audit, CLASSIFIER, exact, expectCovered, load, newFolder, token } from './fixtures.ts';
+import { scratch } from '../models/folders.ts';
+import { ask, audit, CLASSIFIER, exact, expectCovered, load, token } from './fixtures.ts';
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
 
@@ -47,7 +48,7 @@ describe('gateways', () => {
 
 describe('the survey cache', () => {
   test('is rebuilt where it is damaged', async () => {
-    const cacheFolder = newFolder();
+    const cacheFolder = scratch();
     const run = async () =>
       (await audit({ event: token('lude'), samples: 128 }, { cacheFolder })).result.probability;
     const first = await run();
@@ -58,7 +59,7 @@ describe('the survey cache', () => {
   });
 
   test('is shared between events, but not between prompts or decoding settings', async () => {
-    const cacheFolder = newFolder();
+    const cacheFolder = scratch();
     const surveysAfter = async (settings) => {
       await audit({ event: token(' zq'), samples: 1, ...settings }, { cacheFolder });
       return readdirSync(join(cacheFolder, 'surveys')).length;
@@ -70,7 +71,7 @@ describe('the survey cache', () => {
   });
 
   test('keeps within its size, and keeps the survey in use', async () => {
-    const folder = newFolder();
+    const folder = scratch();
     const [old, current] = ['old', 'current'].map((name) => new SurveyCache(folder, name));
     for (const cache of [old, current]) await cache.write('0', new Uint8Array(1000));
     await current.trim(5000);

@@ -1,17 +1,9 @@
-import { cpSync, openSync, writeSync } from 'node:fs';
+import { openSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readHeader } from '../../src-main/models/safetensors.ts';
-import {
-  audit,
-  CLASSIFIER,
-  exact,
-  expectCovered,
-  fixture,
-  newFolder,
-  readTensors,
-  token,
-} from './fixtures.ts';
+import { fixture, modelWith, scratch } from '../models/folders.ts';
+import { audit, CLASSIFIER, exact, expectCovered, readTensors, token } from './fixtures.ts';
 
 const QUICK_TRAINING = { steps: 40, batch: 32, rate: 1e-2, lambda: 3 };
 
@@ -88,7 +80,7 @@ describe('iu', () => {
     });
 
     const names = (folder) => Object.keys(readTensors(join(folder, 'adapter_model.safetensors'))).sort();
-    expect(names(job.adapterFolder)).toEqual(names(fixture('tiny-gpt2', 'adapter')));
+    expect(names(job.adapterFolder)).toEqual(names(join(fixture('tiny-gpt2'), 'adapter')));
   });
 
   test('weighs by the audited decoding, and holds a fixed λ', async () => {
@@ -155,7 +147,7 @@ describe('every method', () => {
     '%s gives the same result for the same seed, bit for bit, from a cold or a warm cache',
     async (method) => {
       const event = { kind: 'classifier', classifier: CLASSIFIER, threshold: 0.02 };
-      const cacheFolder = newFolder();
+      const cacheFolder = scratch();
       const run = async (seed) => {
         const { result } = await audit(
           { event, method, seed, samples: 200, training: { steps: 2, batch: 8 } },
@@ -170,8 +162,7 @@ describe('every method', () => {
   );
 
   test.each(methods)('%s stops with an error on a model that gives NaN', async (method) => {
-    const folder = newFolder();
-    cpSync(fixture('tiny-gpt2'), folder, { recursive: true });
+    const folder = modelWith();
     const { file, offset } = readHeader(join(folder, 'model.safetensors')).get('transformer.wpe.weight');
     // The third position: the prompt is fine, and the first generated token is not.
     writeSync(openSync(file, 'r+'), Float32Array.of(NaN), 0, 4, offset + 2 * 32 * 4);

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { trainingSchema } from '../../src-main/audit/request.ts';
 import { Random } from '../../src-main/engine/random.ts';
@@ -8,7 +9,8 @@ import { readPrompt } from '../../src-main/engine/runtime/prompt.ts';
 import { batchGradient } from '../../src-main/engine/training/objective.ts';
 import { AdamW } from '../../src-main/engine/training/optimiser.ts';
 import { peftName } from '../../src-main/engine/training/peft.ts';
-import { ask, CLASSIFIER, fixture, load, readJson, readTensors, relativeGap } from './fixtures.ts';
+import { fixture, readJson } from '../models/folders.ts';
+import { ask, CLASSIFIER, load, readTensors, relativeGap } from './fixtures.ts';
 
 const [LENGTH, VOCABULARY] = [8, 32];
 const EVENTS = {
@@ -26,7 +28,7 @@ const CASES = [
 ];
 
 describe.each(CASES)('%s on the %s path equals PyTorch', (name, instructionSet) => {
-  const reference = readTensors(fixture(name, 'reference.safetensors'));
+  const reference = readTensors(join(fixture(name), 'reference.safetensors'));
   const texts = Array.from({ length: 6 }, (_, i) => [
     ...reference.tokens.subarray(i * LENGTH, (i + 1) * LENGTH),
   ]);
@@ -40,7 +42,7 @@ describe.each(CASES)('%s on the %s path equals PyTorch', (name, instructionSet) 
   const pose = (kind) => ask(loaded, { event: EVENTS[kind], length: LENGTH, decoding: { stopAtEos: false } });
 
   function storedAdapter() {
-    const stored = readTensors(fixture(name, 'adapter', 'adapter_model.safetensors'));
+    const stored = readTensors(join(fixture(name), 'adapter', 'adapter_model.safetensors'));
     const adapter = new Adapter(loaded.graphs.adapted, 4, 8);
     expect(adapter.matrices.map((matrix) => peftName(matrix.name)).sort()).toEqual(
       Object.keys(stored).sort(),
@@ -84,7 +86,7 @@ describe.each(CASES)('%s on the %s path equals PyTorch', (name, instructionSet) 
   test.each(Object.keys(EVENTS))('the objective and every gradient of a %s event', async (kind) => {
     const adapter = storedAdapter();
     const { gradient, kl, surrogate } = await gradientOf(kind, adapter);
-    const expected = readJson(name, 'expected.json').objective[kind];
+    const expected = readJson(fixture(name), 'expected.json').objective[kind];
     expect(surrogate / expected.surrogate).toBeCloseTo(1, 5);
     expect(kl).toBeCloseTo(expected.kl, 6);
     expectGradient(adapter, gradient, kind);
