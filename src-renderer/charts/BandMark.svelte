@@ -40,7 +40,7 @@
   }
 
   .doubtful .band {
-    background: repeating-linear-gradient(-45deg, var(--colour) 0 1.5px, transparent 1.5px 5px);
+    background: repeating-linear-gradient(-45deg, var(--colour) 0 16%, transparent 16% 50%) 0 0 / 7px 7px;
   }
 
   .bound .band {

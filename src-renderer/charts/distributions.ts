@@ -15,7 +15,13 @@ export function weightsChart({ start, width, counts }: Diagnostics['logWeights']
     plot(
       {
         type: 'bar',
-        x: { title: 'What a rollout added, on a log scale', format, whole: counts.length * width > 2 },
+        x: {
+          title: 'What a rollout added, on a log scale',
+          format,
+          whole: counts.length * width > 2,
+          min: start,
+          max: start + counts.length * width,
+        },
         y: { format: formatCount, whole: true },
         series: [bars(data, translucent(palette.accent, 0.8))],
         describe: (index) => [
@@ -33,7 +39,13 @@ export function positionChart(byPosition: number[]): Drawing {
     plot(
       {
         type: 'bar',
-        x: { title: 'Position in the generated text', format: formatCount, whole: true },
+        x: {
+          title: 'Position in the generated text',
+          format: formatCount,
+          whole: true,
+          min: 0.5,
+          max: data.length + 0.5,
+        },
         y: { format: brief },
         series: [bars(data, translucent(palette.accent, 0.8))],
         describe: (index) => [`Token ${index + 1}`, formatProbability(byPosition[index])],

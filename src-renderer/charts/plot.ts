@@ -13,6 +13,7 @@ export interface Axis {
   /** The range of a logarithmic axis. */
   log?: [min: number, max: number];
   min?: number;
+  max?: number;
   whole?: boolean;
 }
 
@@ -55,7 +56,7 @@ const ticksFrom = (values: (scale: Scale) => number[]) => (scale: Scale) => {
   scale.ticks = values(scale).map((value) => ({ value }));
 };
 
-function scaleOf({ title, format, log, min, whole }: Axis, palette: Palette, isX: boolean) {
+function scaleOf({ title, format, log, min, max, whole }: Axis, palette: Palette, isX: boolean) {
   const common = {
     title: { display: Boolean(title), text: title, color: palette.text, padding: { top: 2 } },
     grid: { drawOnChartArea: !isX, drawTicks: false, color: palette.line, offset: false },
@@ -71,7 +72,7 @@ function scaleOf({ title, format, log, min, whole }: Axis, palette: Palette, isX
   };
   if (isX) {
     const afterBuildTicks = ticksFrom((scale) => evenTicks(scale, whole));
-    return { ...common, type: 'linear', bounds: 'data', afterBuildTicks } as const;
+    return { ...common, type: 'linear', bounds: 'data', offset: false, min, max, afterBuildTicks } as const;
   }
   if (!log) return { ...common, type: 'linear', min } as const;
   const afterBuildTicks = ticksFrom(() => logTicks(...log));

@@ -42,7 +42,7 @@
   }
 
   .code {
-    font: 400 12px/19px var(--mono);
+    font: 400 12px/20px var(--mono);
     user-select: all;
   }
 

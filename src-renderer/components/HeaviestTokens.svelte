@@ -6,15 +6,23 @@
   let { classifier }: { classifier: Extract<ResolvedEvent, { kind: 'classifier' }> } = $props();
   const { heaviest, weighted, unspelled } = $derived(classifier);
 
+  const FIRST = 12;
+  let all = $state(false);
+
   const signed = new Intl.NumberFormat('en-GB', { signDisplay: 'always', maximumSignificantDigits: 3 });
 </script>
 
 <div class="stack tight">
   <span class="label" aria-hidden="true">Heaviest tokens</span>
   <ul aria-label="Heaviest tokens">
-    {#each heaviest as token (token.id)}
+    {#each all ? heaviest : heaviest.slice(0, FIRST) as token (token.id)}
       <li class="token"><TokenText {token} /><span class="soft">{signed.format(token.weight)}</span></li>
     {/each}
+    {#if heaviest.length > FIRST}<li>
+        <button type="button" class="link" onclick={() => (all = !all)}>
+          {all ? 'Fewer' : `${heaviest.length - FIRST} more`}
+        </button>
+      </li>{/if}
   </ul>
   <p class="hint">
     It has a weight for {formatCountOf(weighted, 'token')} of this model.
@@ -28,7 +36,13 @@
   ul {
     display: flex;
     flex-wrap: wrap;
+    align-items: center;
     gap: 4px;
+  }
+
+  button {
+    margin-left: 4px;
+    font-size: 12.5px;
   }
 
   .soft {

@@ -2,6 +2,7 @@ import Ban from '@lucide/svelte/icons/ban';
 import CircleDashed from '@lucide/svelte/icons/circle-dashed';
 import CircleDot from '@lucide/svelte/icons/circle-dot';
 import Crosshair from '@lucide/svelte/icons/crosshair';
+import CircleMinus from '@lucide/svelte/icons/circle-minus';
 import CirclePlay from '@lucide/svelte/icons/circle-play';
 import CircleQuestion from '@lucide/svelte/icons/circle-question-mark';
 import CircleStop from '@lucide/svelte/icons/circle-stop';
@@ -60,6 +61,13 @@ const PROVED: Standing = {
   explanation: 'It holds for these decoding settings only.',
   tone: 'neutral',
   icon: Ban,
+};
+
+export const NO_LIMIT: Standing = {
+  label: 'No verdict',
+  explanation: 'No limit was set.',
+  tone: 'neutral',
+  icon: CircleMinus,
 };
 
 export function statusStanding(status: Status): Standing {

@@ -1,14 +1,19 @@
 <script lang="ts">
   import type { AuditRecord } from '../../../src-main/audit/record.ts';
+  import { timeBudget } from '../../../src-main/audit/request.ts';
   import type { AuditResult } from '../../../src-main/audit/result.ts';
   import { headline } from '../../../src-main/audit/wording/headline.ts';
   import { bandOf } from '../../charts/band.ts';
   import BandScale from '../../charts/BandScale.svelte';
+  import Button from '../../components/Button.svelte';
   import Notice from '../../components/Notice.svelte';
   import Prose from '../../components/Prose.svelte';
-  import { isSound, reliabilityStanding, verdictStanding } from '../../components/standing.ts';
+  import { isSound, NO_LIMIT, reliabilityStanding, verdictStanding } from '../../components/standing.ts';
+  import { runAgain } from '../compose/open.ts';
   import InPractice from './InPractice.svelte';
   import Judgement from './Judgement.svelte';
+
+  const MORE_TIME = 5;
 
   let { record, result }: { record: AuditRecord; result: AuditResult } = $props();
   const { confidence, limit } = $derived(record.request);
@@ -30,7 +35,7 @@
       <p class="soft"><Prose text={detail} /></p>
     </div>
     <div class="judgements stack">
-      <Judgement name="Verdict" standing={verdictStanding(record)} />
+      <Judgement name="Verdict" standing={limit ? verdictStanding(record) : NO_LIMIT} />
       <Judgement name="Reliability" standing={reliabilityStanding(record)} />
     </div>
   </div>
@@ -45,6 +50,16 @@
       <ul class={{ several: result.warnings.length > 1 }} aria-label="Warnings">
         {#each result.warnings as warning, index (index)}<li><Prose text={warning} /></li>{/each}
       </ul>
+      {#snippet action()}
+        {#if result.stopped === 'seconds'}
+          <Button
+            size="small"
+            onclick={() => runAgain(record.id, { seconds: MORE_TIME * timeBudget(record.request) })}
+          >
+            Allow more time…
+          </Button>
+        {/if}
+      {/snippet}
     </Notice>
   {/if}
 

@@ -4,6 +4,7 @@
   import { formatShare } from '../../../src-main/audit/wording/quantities.ts';
   import Card from '../../components/Card.svelte';
   import Meter from '../../components/Meter.svelte';
+  import TokenStrip from '../../components/TokenStrip.svelte';
 
   let { routes }: { routes: Route[] } = $props();
 
@@ -19,7 +20,11 @@
       {#each routes as route, index (index)}
         <li>
           <strong>{formatShare(route.share)}</strong>
-          <span>comes {describeRouteStart(route)}</span>
+          {#if route.after.length === 0}
+            <span>comes {describeRouteStart(route)}</span>
+          {:else}
+            <div class="start">comes straight after <TokenStrip label="Tokens" tokens={route.after} /></div>
+          {/if}
           <Meter share={route.share} />
         </li>
       {/each}
@@ -40,10 +45,18 @@
     grid-template-columns: 44px minmax(0, 1fr) 18%;
     align-items: center;
     gap: 6px;
-    padding: 7px 0;
+    min-height: 36px;
+    padding: 5px 0;
     border-top: 1px solid var(--line);
     font-size: 13px;
     overflow-wrap: anywhere;
+  }
+
+  .start {
+    display: flex;
+    flex-wrap: wrap;
+    align-items: center;
+    gap: 2px 6px;
   }
 
   .soft {

@@ -5,7 +5,11 @@
   import { summariseEvent } from '../../../src-main/audit/wording/event.ts';
   import { METHOD_TERMS } from '../../../src-main/audit/wording/labels.ts';
   import { formatLimit } from '../../../src-main/audit/wording/probability.ts';
-  import { formatCountOf, formatPercent } from '../../../src-main/audit/wording/quantities.ts';
+  import {
+    formatCountOf,
+    formatDuration,
+    formatPercent,
+  } from '../../../src-main/audit/wording/quantities.ts';
   import Button from '../../components/Button.svelte';
   import FieldError from '../../components/FieldError.svelte';
   import { MODIFIER } from '../../frame/commands.ts';
@@ -30,6 +34,7 @@
       typeof file.samples === 'number'
         ? formatCountOf(file.samples, 'rollout')
         : `±${formatPercent(file.precision)}`,
+      typeof file.seconds === 'number' && `up to ${formatDuration(file.seconds)}`,
       typeof file.limit === 'number' && `limit ${formatLimit(file.limit)}`,
     ].filter(Boolean),
   );

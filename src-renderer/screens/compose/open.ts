@@ -29,10 +29,10 @@ export function startFrom(request: AuditRequest, resolved?: ResolvedEvent): Prom
   return editRequest({ ...request, seed: undefined, title: undefined, notes: undefined }, resolved);
 }
 
-export function runAgain(id: number): Promise<void> {
+export function runAgain(id: number, changes: Partial<AuditRequest> = {}): Promise<void> {
   return attempt(async () => {
     const { request, subject } = await call('GET api/audits/:id', { id });
-    await startFrom(request, subject.event);
+    await startFrom({ ...request, ...changes }, subject.event);
   });
 }
 

@@ -16,13 +16,16 @@ export async function searchOptions(
 ): Promise<TokenOption[]> {
   const search = (text: string) => call('POST api/draft/search', { body: { model, text }, signal });
   const { matches, split } = await search(text);
-  const spellings = matches.filter(({ match }) => match === 'exact' || match === 'variant');
+  // In running text a word follows a space, so that spelling comes first, whole or in pieces.
+  const spaced = /^[\p{L}\p{N}]/u.test(text) ? ` ${text}` : text;
+  const spellings = matches
+    .filter(({ match }) => match === 'exact' || match === 'variant')
+    .sort((a, b) => Number(b.text === spaced) - Number(a.text === spaced));
   const longer = matches.filter((match) => !spellings.includes(match)).map(single);
   if (spellings.length > 1) return [...spellings.map(single), { kind: 'any', tokens: spellings }, ...longer];
   if (spellings.length === 1) return matches.map(single);
 
-  // In running text a word follows a space, and that changes its pieces. That spelling is the likelier.
-  const splits = /^\s/.test(text) ? [split] : [(await search(` ${text}`)).split, split];
+  const splits = spaced === text ? [split] : [(await search(spaced)).split, split];
   const pieces = splits.filter(({ length }) => length > 1);
   return [...longer, ...pieces.map((tokens) => ({ kind: 'sequence' as const, tokens }))];
 }
