@@ -73,6 +73,7 @@
     overflow-y: auto;
     scroll-padding: 48px;
     scrollbar-gutter: stable;
+    background: var(--page);
     outline: none;
   }
 

@@ -118,7 +118,8 @@
       </thead>
       <tbody>
         <tr aria-hidden="true" style:height="{Math.min(first, total) * ROW_HEIGHT}px"></tr>
-        {#each rows as { index, audit } (audit?.id ?? `row ${index}`)}
+        {#each rows as audit, at (audit?.id ?? `row ${first + at}`)}
+          {@const index = first + at}
           {#if audit}
             <AuditRow {audit} {index} {axis} onselect={(extend) => select(index, audit.id, extend)} />
           {:else}
@@ -137,6 +138,8 @@
     min-height: 0;
     overflow: hidden auto;
     overflow-anchor: none;
+    /* An opaque box is scrolled without being painted again. */
+    background: var(--page);
     scroll-padding-top: 34px;
   }
 

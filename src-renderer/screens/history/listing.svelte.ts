@@ -9,7 +9,9 @@ export const ROW_HEIGHT = 54;
 /** Rows are fetched in aligned blocks, so that scrolling a little fetches nothing. */
 const BLOCK = 100;
 /** Drawn beyond each end of the view. */
-const SPARE_ROWS = 8;
+const SPARE_ROWS = 4;
+/** The drawn rows move on by this many at once, so that most frames of a scroll change nothing. */
+const STRIDE = 4;
 
 /** The part of the history that is in view. Create it while a component starts. */
 export class Listing {
@@ -19,14 +21,16 @@ export class Listing {
 
   readonly #key = $derived(JSON.stringify(query));
   readonly total = $derived(this.page?.total ?? 0);
-  readonly first = $derived(Math.max(0, Math.floor(position.scrollTop / ROW_HEIGHT) - SPARE_ROWS));
-  readonly #count = $derived(Math.ceil(this.viewHeight / ROW_HEIGHT) + 2 * SPARE_ROWS);
+  readonly first = $derived(
+    Math.max(0, Math.floor(position.scrollTop / ROW_HEIGHT / STRIDE) * STRIDE - SPARE_ROWS),
+  );
+  readonly #count = $derived(Math.ceil(this.viewHeight / ROW_HEIGHT) + STRIDE + 2 * SPARE_ROWS);
   readonly #offset = $derived(Math.max(0, Math.floor(this.first / BLOCK) - 1) * BLOCK);
 
-  /** The rows to draw. One that has not arrived has no audit. */
+  /** The rows to draw, from `first` on. One that has not arrived is undefined. */
   readonly rows = $derived.by(() => {
     const length = Math.max(0, Math.min(this.#count, this.total - this.first));
-    return Array.from({ length }, (_, at) => ({ index: this.first + at, audit: this.at(this.first + at) }));
+    return Array.from({ length }, (_, at) => this.at(this.first + at));
   });
 
   readonly refresh = coalesce(async () => {

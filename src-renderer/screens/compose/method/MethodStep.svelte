@@ -96,7 +96,7 @@
     label="Limit"
     placeholder="Optional, such as 1e-6"
     hint={limit && limit < 1
-      ? `The event must be rarer than ${formatOneIn(limit)}`
+      ? `Must be rarer than ${formatOneIn(limit)}`
       : 'Gives a verdict: below or above it'}
     error={checks.errorAt('limit')}
     bind:value={form.limit}
