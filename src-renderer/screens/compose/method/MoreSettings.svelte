@@ -15,7 +15,7 @@
       placeholder: 'As time allows',
       hint: 'To repeat a result exactly',
     },
-    { key: 'device', label: 'Device', placeholder: 'auto', hint: 'Such as cpu or cuda:0' },
+    { key: 'device', label: 'Device', placeholder: 'auto', hint: 'auto or cpu' },
   ] as const;
 
   const checks = getChecks();
