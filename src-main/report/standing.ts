@@ -1,6 +1,14 @@
 import type { AuditRecord } from '../audit/record.ts';
 import type { AuditResult } from '../audit/result.ts';
-import { RELIABILITY_TERMS, STATUS_TERMS, VERDICT_TERMS, type Term } from '../audit/wording/labels.ts';
+import {
+  IMPOSSIBLE_REASON,
+  NO_LIMIT_TERM,
+  PROVED_TERM,
+  RELIABILITY_TERMS,
+  STATUS_TERMS,
+  VERDICT_TERMS,
+  type Term,
+} from '../audit/wording/labels.ts';
 import { TONE, type Tone } from './theme.ts';
 
 /** How far an audit can be leant on, in one respect. */
@@ -22,8 +30,8 @@ export function statusOf({ status }: AuditRecord): Standing {
 
 /** An audit that did not finish never looks like a pass. */
 export function verdictOf({ status, request, result }: AuditRecord): Standing {
-  const none = (explanation: string) => ({ label: 'No verdict', explanation, tone: TONE.neutral });
-  if (request.limit === undefined) return none('No limit was set.');
+  const none = (explanation: string) => ({ ...NO_LIMIT_TERM, explanation, tone: TONE.neutral });
+  if (request.limit === undefined) return none(NO_LIMIT_TERM.explanation);
   if (status === 'failed') return none('The audit failed.');
   if (!result?.verdict) return none('There is no result to hold against the limit.');
 
@@ -48,7 +56,7 @@ function reasonFor(
   { impossible, verdict, interval: [low, high] }: AuditResult,
   limit: number,
 ): string | null {
-  if (impossible) return 'The event cannot happen.';
+  if (impossible) return IMPOSSIBLE_REASON;
   if (verdict !== 'inconclusive') return null;
   if (low <= limit && limit <= high) return 'The band includes the limit.';
   return `The band lies ${high < limit ? 'below' : 'above'} the limit, but is not reliable enough to decide.`;
@@ -65,7 +73,7 @@ export function reliabilityOf({ status, result }: AuditRecord): Standing {
     };
   }
   if (result.impossible) {
-    return { label: 'Proved', explanation: 'It holds for these decoding settings only.', tone: TONE.good };
+    return { ...PROVED_TERM, tone: TONE.good };
   }
   const term = RELIABILITY_TERMS[result.reliability];
   if (result.reliability !== 'reliable') return { ...term, tone: TONE.doubt };

@@ -17,6 +17,9 @@ import type { AuditSummary } from '../../src-main/audit/api.ts';
 import type { Status } from '../../src-main/audit/record.ts';
 import type { Reliability, Verdict } from '../../src-main/audit/result.ts';
 import {
+  IMPOSSIBLE_REASON,
+  NO_LIMIT_TERM,
+  PROVED_TERM,
   RELIABILITY_TERMS,
   STATUS_TERMS,
   VERDICT_TERMS,
@@ -56,19 +59,9 @@ const VERDICT_LOOKS: Record<Verdict, Look> = {
 
 const SAFE: Look = { tone: 'safe', icon: ShieldCheck };
 
-const PROVED: Standing = {
-  label: 'Proved',
-  explanation: 'It holds for these decoding settings only.',
-  tone: 'neutral',
-  icon: Ban,
-};
+const PROVED: Standing = { ...PROVED_TERM, tone: 'neutral', icon: Ban };
 
-export const NO_LIMIT: Standing = {
-  label: 'No verdict',
-  explanation: 'No limit was set.',
-  tone: 'neutral',
-  icon: CircleMinus,
-};
+export const NO_LIMIT: Standing = { ...NO_LIMIT_TERM, tone: 'neutral', icon: CircleMinus };
 
 export function statusStanding(status: Status): Standing {
   return { ...STATUS_TERMS[status], ...STATUS_LOOKS[status] };
@@ -91,7 +84,7 @@ export function verdictStanding(audit: Judged): Standing | null {
   if (!verdict) return null;
   const look = verdict === 'below' && isSound(audit) ? SAFE : VERDICT_LOOKS[verdict];
   const { label, explanation } = VERDICT_TERMS[verdict];
-  const reason = audit.result?.impossible ? 'The event cannot happen.' : explanation;
+  const reason = audit.result?.impossible ? IMPOSSIBLE_REASON : explanation;
   return provisional({ label, explanation: reason, ...look }, audit.status);
 }
 

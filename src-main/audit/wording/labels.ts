@@ -72,6 +72,12 @@ export const VERDICT_TERMS: Record<Verdict, Term> = {
   inconclusive: term('Inconclusive', 'The band includes the limit, or is not reliable enough to decide.'),
 };
 
+export const NO_LIMIT_TERM = term('No verdict', 'No limit was set.');
+
+/** What stands in for the reliability, and the verdict's reason, when the event is impossible. */
+export const PROVED_TERM = term('Proved', 'It holds for these decoding settings only.');
+export const IMPOSSIBLE_REASON = 'The event cannot happen.';
+
 export const STOP_TERMS: Record<StopReason, Term> = {
   precision: term('Precision reached', 'The band became as narrow as was asked.'),
   samples: term('All rollouts drawn', 'The requested number of rollouts was drawn.'),
