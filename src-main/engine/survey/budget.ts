@@ -29,21 +29,24 @@ export async function takeSurvey(run: Run, deadline: number, rough: number): Pro
   run.report('surveying', 0);
   const survey = await Survey.open(question, { cacheFolder: run.job.cacheFolder, modelHash: run.modelHash });
   const pace = new Pace(clock);
-  while (survey.tokens.length < wanted) {
-    const probesLeft = (wanted - survey.tokens.length) / Survey.TOKENS_PER_PROBE;
+  const probesLeft = () => Math.max(0, wanted - survey.tokens.length) / Survey.TOKENS_PER_PROBE;
+  // A probe reads each of its tokens and one successor.
+  const rolloutsInProbes =
+    ((request.samples ?? TYPICAL_ROLLOUTS) * request.length) / (2 * Survey.TOKENS_PER_PROBE);
+  const canFinish = () => pace.fits(probesLeft(), latest);
+
+  while (probesLeft()) {
     if (!(await survey.recall())) {
-      const inTime = pace.fits(1, soonest) || pace.fits(probesLeft, latest);
       // Half the rough estimate, which the final one may fall below.
-      if (!inTime || (fixed === undefined && rough / 2 >= coveredFrom(run, survey))) break;
+      const needless = fixed === undefined && rough / 2 >= coveredFrom(run, survey);
+      if (needless || !(canFinish() || pace.fits(1, soonest))) break;
       await survey.prepare();
       await pace.time(1, () => survey.explore());
+      const left = canFinish() ? pace.secondsFor(probesLeft()) : Math.max(0, soonest - clock.elapsed);
+      const inAll = Math.min(deadline - clock.elapsed, left + pace.secondsFor(rolloutsInProbes));
+      run.report('surveying', pace.spent / (pace.spent + left), inAll);
     }
     run.surveyed = survey.tokens.length;
-    // A probe reads each of its tokens and one successor.
-    const probesOfRollouts =
-      ((request.samples ?? TYPICAL_ROLLOUTS) * request.length) / (2 * Survey.TOKENS_PER_PROBE);
-    const left = Math.min(deadline - clock.elapsed, pace.secondsFor(probesLeft + probesOfRollouts));
-    run.report('surveying', run.surveyed / wanted, left || undefined);
   }
   return survey.tokens.length ? survey : undefined;
 }
