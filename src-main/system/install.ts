@@ -15,5 +15,6 @@ export function installedPath(...parts: string[]): string {
   return join(root, ...parts);
 }
 
-export const VERSION = (JSON.parse(readFileSync(installedPath('package.json'), 'utf8')) as { version: string })
-  .version;
+export const VERSION = (
+  JSON.parse(readFileSync(installedPath('package.json'), 'utf8')) as { version: string }
+).version;
