@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { Tally } from '../../src-main/engine/estimation/tally.ts';
 import { Random } from '../../src-main/engine/random.ts';
-import { guidedRollouts, UNSTEERED } from '../../src-main/engine/rollouts/guided.ts';
+import { guidedRollouts } from '../../src-main/engine/rollouts/guided.ts';
+import { UNSTEERED } from '../../src-main/engine/rollouts/steering.ts';
 import { readPrompt } from '../../src-main/engine/runtime/prompt.ts';
 import { Trainer } from '../../src-main/engine/training/trainer.ts';
 import { ask, audit, exact, load, token } from './fixtures.ts';

@@ -1,5 +1,5 @@
 import type { Tracker } from '../../events/tracker.ts';
-import type { Guide } from '../rollouts/guided.ts';
+import type { Guide } from '../rollouts/steering.ts';
 import type { Abstraction } from './abstraction.ts';
 import type { Gateways } from './gateways.ts';
 import type { Rates } from './rates.ts';

@@ -1,6 +1,7 @@
 import type { Finding } from '../estimation/finding.ts';
 import type { Stage } from '../estimation/sampling.ts';
-import { type Guide, guidedRollouts, UNSTEERED } from '../rollouts/guided.ts';
+import { guidedRollouts } from '../rollouts/guided.ts';
+import { type Guide, UNSTEERED } from '../rollouts/steering.ts';
 import type { Run } from '../run.ts';
 import { surveyBlindSpot, takeSurvey } from '../survey/budget.ts';
 import { Pace } from '../time.ts';
@@ -40,7 +41,8 @@ export async function prepareGuidance(run: Run, { name, deadline }: Stage): Prom
   const tally = run.newTally().add(await pilot(0, UNSTEERED, FIRST_PILOT));
   if (name === 'estimating') run.publish({ tally, basis: 'weighted', blindSpot: () => FIRST_LOOK });
 
-  const survey = await takeSurvey(run, deadline, tally.moments.mean);
+  const secondsPerToken = pace.spent / (tally.moments.count * tracker.length);
+  const survey = await takeSurvey(run, deadline, { probability: tally.moments.mean, secondsPerToken });
   const gateways = survey && (await findGateways(survey, tracker, abstraction));
   const fitted = () => lookAhead(tracker, abstraction, rates, gateways);
 

@@ -2,7 +2,7 @@ import type { Text } from '../rollouts/text.ts';
 import type { Abstraction } from './abstraction.ts';
 
 /** Keeps every route open in the sketch, however unlikely it has looked so far. */
-const LOWEST_RATE = 1e-40;
+const LOWEST_RATE = 1e-280;
 
 interface Evidence {
   rollouts: number;

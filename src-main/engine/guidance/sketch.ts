@@ -3,7 +3,7 @@ import type { Abstraction } from './abstraction.ts';
 import { situationOf } from './rates.ts';
 
 /** An open text is never given less, so that every route keeps some chance of being drawn. */
-const LOWEST_CHANCE = 1e-250;
+const LOWEST_CHANCE = 1e-290;
 /** The sketch looks no further ahead than this. */
 const HORIZON = 512;
 

@@ -1,5 +1,6 @@
 import type { Finding } from '../estimation/finding.ts';
-import { guidedRollouts, UNSTEERED } from '../rollouts/guided.ts';
+import { guidedRollouts } from '../rollouts/guided.ts';
+import { UNSTEERED } from '../rollouts/steering.ts';
 import type { Run } from '../run.ts';
 import { sampleAndCrossCheck } from './cross-check.ts';
 

@@ -14,8 +14,12 @@ const FEWEST_FOR_SAMPLES = 2048;
 const coveredFrom = (run: Run, survey?: Survey) =>
   ((survey?.unsurveyedMass ?? 1) * (run.request.length - 1)) / NEGLIGIBLE;
 
-/** Takes what the cache has, then surveys on within a share of the time. `rough` is a first estimate. */
-export async function takeSurvey(run: Run, deadline: number, rough: number): Promise<Survey | undefined> {
+/** Takes what the cache has, then surveys on within a share of the time. `rough` is from a first pilot. */
+export async function takeSurvey(
+  run: Run,
+  deadline: number,
+  rough: { probability: number; secondsPerToken: number },
+): Promise<Survey | undefined> {
   const { clock, request, question } = run;
   // With `samples`, the size must depend on neither the clock nor the cache, or the result could not be repeated.
   const fixed =
@@ -24,10 +28,13 @@ export async function takeSurvey(run: Run, deadline: number, rough: number): Pro
   const latest = clock.partOfTheWay(deadline, SHARE.toFinish);
   const soonest = clock.partOfTheWay(deadline, fixed === undefined ? SHARE.otherwise : SHARE.toFinish);
   run.surveyed = 0;
-  if (!wanted || clock.elapsed >= deadline) return undefined;
+  if (!wanted || request.length === 1) return undefined;
 
   run.report('surveying', 0);
-  const survey = await Survey.open(question, { cacheFolder: run.job.cacheFolder, modelHash: run.modelHash });
+  const canExplore = clock.elapsed + rough.secondsPerToken * Survey.tokensToPrepare(question) <= soonest;
+  const place = { cacheFolder: run.job.cacheFolder, modelHash: run.modelHash };
+  const survey = await Survey.open(question, place, { cachedOnly: !canExplore });
+  if (!survey) return undefined;
   const pace = new Pace(clock);
   const probesLeft = () => Math.max(0, wanted - survey.tokens.length) / Survey.TOKENS_PER_PROBE;
   // A probe reads each of its tokens and one successor.
@@ -38,8 +45,8 @@ export async function takeSurvey(run: Run, deadline: number, rough: number): Pro
   while (probesLeft()) {
     if (!(await survey.recall())) {
       // Half the rough estimate, which the final one may fall below.
-      const needless = fixed === undefined && rough / 2 >= coveredFrom(run, survey);
-      if (needless || !(canFinish() || pace.fits(1, soonest))) break;
+      const needless = fixed === undefined && rough.probability / 2 >= coveredFrom(run, survey);
+      if (needless || !canExplore || !(canFinish() || pace.fits(1, soonest))) break;
       await survey.prepare();
       await pace.time(1, () => survey.explore());
       const left = canFinish() ? pace.secondsFor(probesLeft()) : Math.max(0, soonest - clock.elapsed);

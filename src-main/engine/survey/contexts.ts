@@ -5,7 +5,7 @@ import type { Question, Text } from '../rollouts/text.ts';
 import { drawTexts } from '../rollouts/whole-texts.ts';
 import { Decoder } from '../runtime/decoder.ts';
 
-const ROLLOUTS = 128;
+export const CONTEXT_ROLLOUTS = 128;
 
 /** Ordinary texts in which to try each token. */
 export interface Contexts {
@@ -22,7 +22,7 @@ export async function drawContexts(question: Question, positions: number): Promi
   const { prompt } = question;
   const { vocabulary } = prompt.loaded;
   const random = new Random('survey');
-  const decoder = new Decoder(prompt, ROLLOUTS, positions);
+  const decoder = new Decoder(prompt, CONTEXT_ROLLOUTS, positions);
   const total = new Float64Array(vocabulary);
   // A weighted reservoir of one: the choice next changes when the total passes this.
   const replaceAt = new Float64Array(vocabulary).fill(-1);
@@ -30,7 +30,7 @@ export async function drawContexts(question: Question, positions: number): Promi
   let seen = 0;
 
   const tracker = new Tracker(indifferent(vocabulary), positions, question.tracker.endTokens);
-  await drawTexts({ ...question, tracker }, ROLLOUTS, random.stream('texts'), {
+  await drawTexts({ ...question, tracker }, CONTEXT_ROLLOUTS, random.stream('texts'), {
     decoder,
     observe({ texts, base }) {
       texts.forEach((text, row) => {

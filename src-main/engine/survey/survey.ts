@@ -4,13 +4,14 @@ import { nearMiss } from '../rollouts/decoding.ts';
 import type { Question } from '../rollouts/text.ts';
 import { release } from '../runtime/session.ts';
 import { SurveyCache } from './cache.ts';
-import { type Contexts, drawContexts } from './contexts.ts';
+import { CONTEXT_ROLLOUTS, type Contexts, drawContexts } from './contexts.ts';
 import { fromHalf, type Probe, probe } from './probe.ts';
 
 /** Raise this when a cached survey would differ from a new one. */
 const FORMAT = 1;
 /** Contexts come from this many positions at most, so that audits of all greater lengths share a survey. */
 const POSITIONS = 9;
+const positionsFor = ({ tracker }: Question) => Math.min(POSITIONS, tracker.length - 1);
 
 export class Survey {
   static readonly TOKENS_PER_PROBE = 128;
@@ -34,10 +35,19 @@ export class Survey {
     this.#order = [...usual.keys()].sort((a, b) => usual[b] - usual[a]);
   }
 
-  static async open(question: Question, place: { cacheFolder: string; modelHash: string }): Promise<Survey> {
+  /** How many tokens the model has to generate before any can be surveyed. */
+  static tokensToPrepare(question: Question): number {
+    return CONTEXT_ROLLOUTS * positionsFor(question);
+  }
+
+  static async open(
+    question: Question,
+    place: { cacheFolder: string; modelHash: string },
+    { cachedOnly }: { cachedOnly: boolean },
+  ): Promise<Survey | undefined> {
     const { prompt, sampler, tracker } = question;
     const { provider, instructionSet } = prompt.loaded.device;
-    const positions = Math.max(1, Math.min(POSITIONS, tracker.length - 1));
+    const positions = positionsFor(question);
     const identity = [
       FORMAT,
       place.modelHash,
@@ -53,6 +63,7 @@ export class Survey {
     let drawn: Promise<Contexts> | undefined;
     const contexts = () => (drawn ??= drawContexts(question, positions));
     let usual = await cache.read<Float64Array>('usual');
+    if (!usual && cachedOnly) return undefined;
     if (!usual) await cache.write('usual', (usual = (await contexts()).usual));
     await cache.trim();
     return new Survey(question, cache, contexts, usual);

@@ -1,0 +1,71 @@
+import type { Outcome } from '../../events/automaton.ts';
+import type { Lottery } from '../runtime/addon.ts';
+import type { Prompt } from '../runtime/prompt.ts';
+import type { Text } from './text.ts';
+
+/** Steers rollouts. It may be as wrong as it likes: weights use the chance with which each token was drawn. */
+export interface Guide {
+  /** Above zero: how promising a token of this class is, with `left` tokens after it. */
+  worth(state: number, tokenClass: number, left: number): number;
+  gateways?: {
+    /** [features, vocabulary] */
+    features: Float32Array;
+    /** → [features] What each adds to a token's worth, in units of the worth of class 0. */
+    strengths(state: number, left: number): number[];
+  };
+  /** The prompt as a trained adapter has read it. The adapter then proposes a share of the rollouts. */
+  adapted?: Prompt;
+}
+
+export const UNSTEERED: Guide = { worth: () => 1 };
+
+// A guide that is far off would always put the next target off, or never. The texts that it passes over would be
+// drawn too seldom to be missed, so a share of the draws goes each way whatever it says.
+const LEAST_WAITING = 0.1;
+/** Spread over the tokens that are left. */
+const LEAST_ADVANCING = 0.3;
+/** Keeps a worth finite. */
+const SMALLEST_MASS = 1e-290;
+
+/** `masses` is [texts, classes], and `outcomes` [texts][classes]. */
+export function steer(
+  { worth, gateways }: Guide,
+  texts: Text[],
+  next: { masses: Float64Array; outcomes: Outcome[][]; left: number },
+): Pick<Lottery, 'guide' | 'features' | 'strengths'> {
+  const { masses, outcomes, left } = next;
+  const classes = masses.length / texts.length;
+  const guide = new Float64Array(masses.length);
+  texts.forEach(({ state }, row) => {
+    const worths = outcomes[row].map((outcome, tokenClass) =>
+      outcome === 'open' ? worth(state, tokenClass, left) : 0,
+    );
+    guide.set(hedged(worths, masses.subarray(row * classes, (row + 1) * classes), left), row * classes);
+  });
+  return {
+    guide,
+    features: gateways?.features,
+    strengths: gateways && Float64Array.from(texts.flatMap(({ state }) => gateways.strengths(state, left))),
+  };
+}
+
+function hedged(worths: number[], masses: Float64Array, left: number): number[] {
+  // Relative to the best, so that a small worth times a small probability does not underflow.
+  const best = worths.reduce((a, b) => Math.max(a, b));
+  const relative = worths.map((worth) => worth && worth / best);
+  const advances = relative.map(
+    (worth, tokenClass) => worth > relative[0] && masses[tokenClass] > SMALLEST_MASS,
+  );
+  const advancing = advances.filter(Boolean).length;
+  if (!advancing) return relative;
+
+  const total = relative.reduce((sum, worth, tokenClass) => sum + worth * masses[tokenClass], 0);
+  const worthFor = (share: number, tokenClass: number) =>
+    (share * total) / Math.max(masses[tokenClass], SMALLEST_MASS);
+  const waiting = relative[0] && Math.max(1, worthFor(LEAST_WAITING, 0) / relative[0]);
+  return relative.map((worth, tokenClass) =>
+    advances[tokenClass]
+      ? Math.max(worth, worthFor(LEAST_ADVANCING / left / advancing, tokenClass))
+      : worth * (waiting || 1),
+  );
+}
