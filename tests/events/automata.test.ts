@@ -28,10 +28,10 @@ const events = fc.oneof(
 );
 
 const textsOf = (length) =>
-  length ? textsOf(length - 1).flatMap((text) => [0, 1, 2, 3, 4].map((next) => [...text, next])) : [[]];
+  length ? textsOf(length - 1).flatMap((text) => [0, 1, 2, 3, 4, 5].map((next) => [...text, next])) : [[]];
 
-test("an automaton settles a text exactly when the event's own test agrees on every continuation", () => {
-  fc.assert(
+test("an automaton settles a text exactly when the event's own test agrees on every continuation", async () => {
+  await fc.assert(
     fc.property(events, fc.array(id, { maxLength: 5 }), fc.nat(3), (event, text, left) => {
       const { automaton, test: happens } = compileEvent(event, vocabulary);
       const state = text.reduce((at, token) => automaton.next(at, automaton.classOf[token]), automaton.start);
