@@ -100,7 +100,7 @@ test('notices a file that shrank after it was opened', async () => {
   expect(await refusal(() => readFloat32(tensor))).toMatch(/is cut off/);
 });
 
-test('a mutated header is refused, or describes tensors that tile the file', () => {
+test('a mutated header is refused, or describes tensors that tile the file', async () => {
   const sound = { a: f32(0, 24, [2, 3]), b: { dtype: 'BF16', shape: [4], data_offsets: [24, 32] } };
   const data = new Uint8Array(32);
   const number = fc.oneof(fc.integer({ min: -4, max: 40 }), fc.maxSafeInteger(), fc.double());
@@ -145,7 +145,7 @@ test('a mutated header is refused, or describes tensors that tile the file', () 
     expect(end).toBe(bytes.length);
     outcomes.read++;
   };
-  fc.assert(fc.property(fc.oneof(changedField, changedBytes, cut), holds), { seed: 1, numRuns: 2000 });
+  await fc.assert(fc.property(fc.oneof(changedField, changedBytes, cut), holds), { seed: 1, numRuns: 2000 });
   expect(outcomes.refused).toBeGreaterThan(1000);
   expect(outcomes.read).toBeGreaterThan(50);
 });

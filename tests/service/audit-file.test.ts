@@ -81,7 +81,7 @@ test('a fault in a classifier file names the file and the entry', async () => {
   );
 });
 
-test('a mutated file is read or refused in our own words, and never crashes', () => {
+test('a mutated file is read or refused in our own words, and never crashes', async () => {
   const attempt = (read: () => unknown) => {
     try {
       read();
@@ -93,7 +93,7 @@ test('a mutated file is read or refused in our own words, and never crashes', ()
   const inline = { bias: -4, weights: { ' darn': 4.1 } };
   const whole = { ...FILE, event: classifier({ classifier: inline }), decoding: { topK: 3 } };
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 3 });
-  fc.assert(
+  await fc.assert(
     fc.property(edits, (changes) => {
       const bytes = Buffer.from(JSON.stringify(whole));
       for (const [at, byte] of changes) bytes[at % bytes.length] = byte;
@@ -102,7 +102,7 @@ test('a mutated file is read or refused in our own words, and never crashes', ()
     { seed: 1, numRuns: 500 },
   );
   const keys = fc.constantFrom('event', 'kind', 'classifier', 'decoding', 'training', 'method', 'weights');
-  fc.assert(
+  await fc.assert(
     fc.property(keys, fc.jsonValue({ maxDepth: 2 }), (key, value) => {
       attempt(() => parseRequest({ ...whole, [key]: value }));
       attempt(() => parseRequest({ ...whole, event: { ...whole.event, [key]: value } }));

@@ -18,8 +18,11 @@ test.each([
   expect(await refusal(() => parseJson(text, 'a.json'), 'a.json')).toMatch(message);
 });
 
-test('reads what JSON.parse reads', () => {
+test('reads what JSON.parse reads', async () => {
   const agrees = (text: string) => void expect(parseJson(text, 'a')).toEqual(JSON.parse(text));
-  fc.assert(fc.property(fc.json({ maxDepth: 5, stringUnit: 'binary' }), agrees), { seed: 1, numRuns: 200 });
+  await fc.assert(fc.property(fc.json({ maxDepth: 5, stringUnit: 'binary' }), agrees), {
+    seed: 1,
+    numRuns: 200,
+  });
   agrees('{"a": {"a": "\u2028"}, "b": [{"a": 1}, {"a": 2}]}');
 });

@@ -31,7 +31,7 @@ test('a probability has three digits, plain or typeset', () => {
   expect([1e-6, 1.2345e-9, 0.05].map((limit) => formatLimit(limit))).toEqual(['1e-6', '1.2345e-9', '0.05']);
 });
 
-test('rounding never narrows a band, and widens it by one last digit at most', () => {
+test('rounding never narrows a band, and widens it by one last digit at most', async () => {
   expect(formatBand([1e-9, 1e-8])).toBe('1.00e-9 to 1.00e-8');
   expect(formatBand([9.999e-10, 9.991e-9])).toBe('9.99e-10 to 1.00e-8');
   expect(formatBand([0, 3.681e-4])).toBe('0 to 3.69e-4');
@@ -39,7 +39,7 @@ test('rounding never narrows a band, and widens it by one last digit at most', (
     const [low, high] = formatBand([value, value]).split(' to ').map(Number);
     return low <= value && value <= high && high / low < 1.0101;
   });
-  fc.assert(holds, { seed: 1, numRuns: 2000 });
+  await fc.assert(holds, { seed: 1, numRuns: 2000 });
 });
 
 test.each([
@@ -103,7 +103,7 @@ test('a headline is never zero, and a bound is rounded against the model', () =>
   expect(spaced(headline({ ...none, probability: 1e-4 }, 0.9).detail)).toBe('90 % band: 0 to 3.65e-4');
 });
 
-test('a log axis holds every band and the limit, with a few ticks', () => {
+test('a log axis holds every band and the limit, with a few ticks', async () => {
   const holds = fc.property(probabilities, probabilities, probabilities, (a, b, limit) => {
     const { low, high, ticks } = logAxis([[Math.min(a, b), Math.max(a, b)]], limit);
     const inside = (exponent: number) => low <= exponent && exponent <= high;
@@ -115,7 +115,7 @@ test('a log axis holds every band and the limit, with a few ticks', () => {
       high <= 0
     );
   });
-  fc.assert(holds, { seed: 1, numRuns: 1000 });
+  await fc.assert(holds, { seed: 1, numRuns: 1000 });
 });
 
 test('a band from zero runs off the left of the axis', () => {
