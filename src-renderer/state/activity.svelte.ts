@@ -11,6 +11,8 @@ const MOST_RECENT = 8;
 let running = $state.raw<AuditSummary[]>([]);
 let recent = $state.raw<AuditSummary[]>([]);
 let total = $state(0);
+/** Audits whose end is still to be announced. A short one can go from queued to done between two changes. */
+let awaited: number[] = [];
 
 /** What is running, waiting and lately finished. */
 export const activity = {
@@ -31,10 +33,18 @@ export const activity = {
     running = live.audits;
     recent = latest.audits.filter(({ id }) => !running.some((audit) => audit.id === id));
     total = latest.all;
+    activity.unfinished.forEach(follow);
   },
 };
 
 const refresh = coalesce(() => attempt(activity.load));
+
+function follow(audit: AuditSummary) {
+  const wasAwaited = awaited.includes(audit.id);
+  awaited = awaited.filter((id) => id !== audit.id);
+  if (isUnfinished(audit)) awaited.push(audit.id);
+  else if (wasAwaited) announceEnd(audit);
+}
 
 function announceEnd(audit: AuditSummary) {
   const link = links.audit(audit.id);
@@ -48,6 +58,7 @@ function announceEnd(audit: AuditSummary) {
 
 onChange((change) => {
   if (change.type === 'download') return;
+  if (change.type === 'audit') follow(change.audit);
   if (change.type === 'audit' && running.some(({ id }) => id === change.audit.id)) {
     const { audit } = change;
     if (audit.status === 'running') {
@@ -55,7 +66,6 @@ onChange((change) => {
       return;
     }
     running = running.filter(({ id }) => id !== audit.id);
-    announceEnd(audit);
   }
   refresh();
 });
