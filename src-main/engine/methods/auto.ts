@@ -61,7 +61,7 @@ function reasonNotToTrain(
   if (steps === 0) return '"training.steps" is 0';
   const seconds = steps * alone.pace.secondsFor(PASSES_PER_TRAINING_ROLLOUT * request.training.batch);
   if (clock.elapsed + seconds <= trainingDeadline) return undefined;
-  return `${formatCountOf(steps, 'step')} of it would take about ${formatDuration(seconds)}, which the time budget does not leave`;
+  return `${formatCountOf(steps, 'step')} of it would take about ${formatDuration(seconds < 60 ? seconds : 60 * Math.round(seconds / 60))}, which the time budget does not leave`;
 }
 
 /** How the mixture did better, if it did. */
