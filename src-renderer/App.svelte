@@ -11,6 +11,12 @@
   import ComposeScreen from './screens/compose/ComposeScreen.svelte';
   import { draft } from './screens/compose/draft.svelte.ts';
   import HistoryScreen from './screens/history/HistoryScreen.svelte';
+  import ClassifiersScreen from './screens/classifiers/ClassifiersScreen.svelte';
+  import CompareScreen from './screens/compare/CompareScreen.svelte';
+  import DoctorScreen from './screens/doctor/DoctorScreen.svelte';
+  import ModelsScreen from './screens/models/ModelsScreen.svelte';
+  import ScansScreen from './screens/scans/ScansScreen.svelte';
+  import SweepsScreen from './screens/sweeps/SweepsScreen.svelte';
   import StartScreen from './screens/start/StartScreen.svelte';
   import { connect } from './service/changes.svelte.ts';
   import { messageOf } from './service/client.ts';
@@ -18,6 +24,15 @@
   import { preferences } from './state/preferences.svelte.ts';
   import { links, router } from './state/router.svelte.ts';
   import { theme } from './state/theme.svelte.ts';
+
+  const SECTION_SCREENS = {
+    sweeps: SweepsScreen,
+    scans: ScansScreen,
+    compare: CompareScreen,
+    classifiers: ClassifiersScreen,
+    models: ModelsScreen,
+    doctor: DoctorScreen,
+  };
 
   async function start() {
     await Promise.all([preferences.load(), activity.load()]);
@@ -47,6 +62,9 @@
       <HistoryScreen />
     {:else if route.screen === 'audit'}
       {#key route.id}<AuditScreen id={route.id} />{/key}
+    {:else if 'path' in route}
+      {@const Screen = SECTION_SCREENS[route.screen]}
+      {#key router.hash}<Screen path={route.path} />{/key}
     {:else}
       <Page title="Not found">
         <EmptyState icon={Compass} title="There is no such page" text="The address may have been mistyped.">

@@ -9,6 +9,12 @@
  * Bodies and replies are JSON unless a route says otherwise. Every failure is an `ApiFailure`.
  */
 import { z } from 'zod';
+import type { ClassifierRoutes } from './api/classifiers.ts';
+import type { ComparisonRoutes } from './api/comparisons.ts';
+import type { KeepingRoutes } from './api/keeping.ts';
+import type { PhraseRoutes } from './api/phrases.ts';
+import type { ScanRoutes } from './api/scans.ts';
+import type { SweepRoutes } from './api/sweeps.ts';
 import type { Problem } from './errors.ts';
 import { eventSchema, type Classifier } from './event.ts';
 import type { Progress } from './progress.ts';
@@ -210,7 +216,8 @@ export type Change = AuditChange | { type: 'download'; download: Download } | { 
 
 type In<Schema extends z.ZodType> = z.input<Schema>;
 
-export interface Routes {
+export interface Routes
+  extends ClassifierRoutes, SweepRoutes, ComparisonRoutes, ScanRoutes, KeepingRoutes, PhraseRoutes {
   /** The version, and where the history is kept. */
   'GET api/about': { reply: { version: string; dataFolder: string } };
   /** The audits that ship with Tailgauge. */

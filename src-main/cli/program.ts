@@ -1,11 +1,19 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { visibleText } from '../audit/wording/tokens.ts';
 import { VERSION } from '../system/install.ts';
+import { auditId, auditIds, wholeNumber } from './arguments.ts';
 import { auditOptions } from './flags.ts';
 import type { HistoryOptions } from './history.ts';
 import type { ReportOptions } from './report.ts';
 import type { RunOptions } from './run.ts';
 import type { ServeOptions } from './serve.ts';
+import { addClassifierCommands } from './classifiers/commands.ts';
+import { addComparisonCommands } from './comparisons/commands.ts';
+import { addEvaluationCommands } from './evaluation/commands.ts';
+import { addKeepingCommands } from './keeping/commands.ts';
+import { addModelCommands } from './models/commands.ts';
+import { addScanCommands } from './scans/commands.ts';
+import { addSweepCommands } from './sweeps/commands.ts';
 
 const RUN_HELP = `
 Examples:
@@ -14,17 +22,6 @@ Examples:
 
 Exit status: 0 done (and below the limit, if there is one), 1 error, 2 bad request,
 3 above the limit, 4 inconclusive. Ctrl-C stops the audit and keeps its answer so far.`;
-
-function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER) {
-  return (text: string) => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
-    throw new InvalidArgumentError(`Give a whole number ${range}.`);
-  };
-}
-
-const auditId = (text: string) => wholeNumber(1)(text.replace(/^#/, ''));
-const auditIds = (text: string, earlier: number[] = []) => [...earlier, auditId(text)];
 
 /** Each command is imported only when it runs, so that none waits for another's libraries. */
 export function createProgram(): Command {
@@ -75,6 +72,14 @@ export function createProgram(): Command {
     .action(async (ids: number[], options: ReportOptions) =>
       (await import('./report.ts')).report(ids, options),
     );
+
+  addKeepingCommands(program);
+  addComparisonCommands(program);
+  addSweepCommands(program);
+  addScanCommands(program);
+  addEvaluationCommands(program);
+  addClassifierCommands(program);
+  addModelCommands(program);
 
   program
     .command('serve')

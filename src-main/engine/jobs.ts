@@ -2,6 +2,9 @@ import type { AuditUpdate } from '../audit/progress.ts';
 import type { AuditRequest, SeededRequest } from '../audit/request.ts';
 import type { AuditResult, GeneratedToken } from '../audit/result.ts';
 import type { ModelLocation } from '../models/model.ts';
+import type { examine, ExaminationJob } from './devices/examine.ts';
+import type { scan, ScanJob } from './scan/scan.ts';
+import type { spellings, SpellingsJob } from './spellings.ts';
 
 export interface AuditJob {
   request: SeededRequest;
@@ -37,4 +40,7 @@ export interface EngineJobs {
   nextTokenChances(job: PreviewJob): Promise<Float64Array>;
   continuations(job: PreviewJob & { count: number; seed: number }): Promise<GeneratedToken[][]>;
   speed(job: PreviewJob): Promise<Speed>;
+  spellings(job: SpellingsJob): ReturnType<typeof spellings>;
+  scan(job: ScanJob, control: JobControl): ReturnType<typeof scan>;
+  examine(job: ExaminationJob): ReturnType<typeof examine>;
 }

@@ -7,12 +7,6 @@ import { describeGraphs } from '../graph/model-graphs.ts';
 import type { Model } from '../models/model.ts';
 
 export function resolveSubject(request: AuditRequest, model: Model): Subject {
-  if (request.device !== 'auto' && request.device !== 'cpu') {
-    throw new RequestError({
-      key: 'device',
-      message: 'This version runs on the processor only. Use "cpu" or "auto".',
-    });
-  }
   describeGraphs(model, request.training.modules);
   const prompt = encodeWithinWindow(request, model).map((id) => model.vocabulary.token(id));
   return { prompt, event: compilePossibleEvent(request, model).resolved };

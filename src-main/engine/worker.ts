@@ -1,7 +1,7 @@
 // The entry of the engine's process. See client.ts for the other end.
 import { RequestError } from '../audit/errors.ts';
 import { errorMessage } from '../system/failure.ts';
-import type { EngineJobs } from './jobs.ts';
+import type { EngineJobs, JobControl } from './jobs.ts';
 import { pack, type FromEngine, type JobName, type Order, type ResultOf, type ToEngine } from './messages.ts';
 
 let engine: EngineJobs | undefined;
@@ -19,16 +19,9 @@ function send(message: FromEngine): void {
 async function carryOut(order: Order, signal: AbortSignal): Promise<ResultOf<JobName>> {
   // Imported here, so that a runtime that cannot load is reported like any other failure.
   engine ??= new (await import('./engine.ts')).Engine();
-  switch (order.type) {
-    case 'audit':
-      return engine.audit(order.job, { signal, onUpdate: (update) => send({ type: 'update', update }) });
-    case 'nextTokenChances':
-      return engine.nextTokenChances(order.job);
-    case 'continuations':
-      return engine.continuations(order.job);
-    case 'speed':
-      return engine.speed(order.job);
-  }
+  // The order's type names the method that takes its job, which the compiler cannot follow through a union.
+  const work = engine[order.type] as (job: Order['job'], control: JobControl) => Promise<ResultOf<JobName>>;
+  return work.call(engine, order.job, { signal, onUpdate: (update) => send({ type: 'update', update }) });
 }
 
 function report(error: unknown): void {

@@ -37,6 +37,11 @@ export class Network {
     this.attention = new Attention(options.cached);
   }
 
+  /** [rows, width] The residual stream, as a block leaves it. */
+  afterBlock(x: Value): Value {
+    return x;
+  }
+
   /** [rows, inputs] → [rows, outputs] */
   linear(x: Value, name: string, outputs: number, { bias = false, inputsFirst = false } = {}): Value {
     const inputs = x.shape[1] as number;

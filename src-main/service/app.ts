@@ -6,6 +6,12 @@ import { RequestError } from '../audit/errors.ts';
 import { installedPath } from '../system/install.ts';
 import { guard, pathWithoutToken, safeHeaders } from './guard.ts';
 import { auditRoutes } from './routes/audits.ts';
+import { classifierRoutes } from './routes/classifiers.ts';
+import { comparisonRoutes } from './routes/comparisons.ts';
+import { keepingRoutes } from './routes/keeping.ts';
+import { phraseRoutes } from './routes/phrases.ts';
+import { scanRoutes } from './routes/scans.ts';
+import { sweepRoutes } from './routes/sweeps.ts';
 import { draftRoutes } from './routes/drafts.ts';
 import { generalRoutes } from './routes/general.ts';
 import { modelRoutes } from './routes/models.ts';
@@ -33,6 +39,12 @@ export function createApp(workspace: Workspace, token: string): Hono {
     ...modelRoutes(workspace),
     ...draftRoutes(workspace),
     ...auditRoutes(workspace),
+    ...classifierRoutes(workspace),
+    ...sweepRoutes(workspace),
+    ...comparisonRoutes(workspace),
+    ...scanRoutes(workspace),
+    ...keepingRoutes(workspace),
+    ...phraseRoutes(workspace),
   };
   for (const [route, handler] of Object.entries(handlers)) {
     const [method, path] = route.split(' ');

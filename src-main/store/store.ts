@@ -31,9 +31,10 @@ const now = () => new Date().toISOString();
 
 /** The history. An unfinished audit has an owner: the lease of the process that runs it. */
 export class Store {
+  /** Sweeps and scans keep their own tables in it. */
+  readonly database: Database;
   readonly #folder: string;
   readonly #leases: string;
-  readonly #database: Database;
   #lease: Lease | undefined;
 
   constructor(folder: string) {
@@ -44,18 +45,18 @@ export class Store {
     } catch (cause) {
       throw new Error(`The data folder ${folder} cannot be made. ${fileFailure(cause)}`, { cause });
     }
-    this.#database = new Database(join(folder, 'history.sqlite'));
+    this.database = new Database(join(folder, 'history.sqlite'));
     this.markInterrupted();
   }
 
   close(): void {
     this.#lease?.release();
-    this.#database.close();
+    this.database.close();
   }
 
   /** Makes several changes as one, which is also far quicker. */
   transaction<T>(work: () => T): T {
-    return this.#database.write(work);
+    return this.database.write(work);
   }
 
   /** Adds a queued audit that this process will run. */
@@ -65,20 +66,20 @@ export class Store {
     const sought =
       event.kind === 'classifier' ? event.name : event.targets.map(({ text }) => text).join('\n');
     return this.transaction(() => {
-      const { lastInsertRowid } = this.#database.run(
+      const { lastInsertRowid } = this.database.run(
         "INSERT INTO audits (status, owner, created_at, model, kind, digest) VALUES ('queued', ?, ?, ?, ?, ?)",
         ...[owner, now(), request.model, event.kind, JSON.stringify(digestOf(request, subject))],
       );
       const id = Number(lastInsertRowid);
       const asked = searchText(request.model, request.prompt, request.system, sought);
-      this.#database.run(
+      this.database.run(
         'INSERT INTO requests VALUES (?, ?, ?)',
         id,
         JSON.stringify(request),
         JSON.stringify(subject),
       );
-      this.#database.run('INSERT INTO results (audit) VALUES (?)', id);
-      this.#database.run("INSERT INTO search_texts VALUES (?, ?, '')", id, asked);
+      this.database.run('INSERT INTO results (audit) VALUES (?)', id);
+      this.database.run("INSERT INTO search_texts VALUES (?, ?, '')", id, asked);
       this.edit(id, { title: request.title, notes: request.notes });
       return id;
     });
@@ -97,12 +98,12 @@ export class Store {
     this.transaction(() => {
       for (const update of updates) {
         if (update.type === 'progress') this.#set(id, { progress: JSON.stringify(update.progress) });
-        else if (update.type === 'training') appendPoint(this.#database, id, 'training', update.point);
+        else if (update.type === 'training') appendPoint(this.database, id, 'training', update.point);
         else if (update.type === 'estimate') {
-          if (update.afresh) clearEstimates(this.#database, id);
+          if (update.afresh) clearEstimates(this.database, id);
           this.#setResult(id, update.result);
         } else
-          this.#database.run(
+          this.database.run(
             'UPDATE results SET provenance = ? WHERE audit = ?',
             JSON.stringify(update.provenance),
             id,
@@ -116,13 +117,13 @@ export class Store {
     this.transaction(() => {
       if (ending.status === 'failed') {
         // Whatever broke may have spoilt the earlier estimates too.
-        this.#database.run('UPDATE results SET result = NULL WHERE audit = ?', id);
-        clearEstimates(this.#database, id);
+        this.database.run('UPDATE results SET result = NULL WHERE audit = ?', id);
+        clearEstimates(this.database, id);
         this.#set(id, { headline: null, error: ending.error });
       } else if (ending.result) {
         this.#setResult(id, ending.result);
       } else {
-        this.#database.run(
+        this.database.run(
           "UPDATE results SET result = json_set(result, '$.stopped', 'user') WHERE audit = ?",
           id,
         );
@@ -141,17 +142,17 @@ export class Store {
   }
 
   isStopRequested(id: number): boolean {
-    return this.#database.get('SELECT 1 FROM audits WHERE id = ? AND stop_requested', id) !== undefined;
+    return this.database.get('SELECT 1 FROM audits WHERE id = ? AND stop_requested', id) !== undefined;
   }
 
   /** Finds the audits whose process has died. */
   markInterrupted(): void {
-    for (const owner of this.#database.column<string>(
+    for (const owner of this.database.column<string>(
       'SELECT DISTINCT owner FROM audits WHERE owner IS NOT NULL',
     )) {
       if (owner === this.#lease?.name || isLeaseHeld(this.#leases, owner)) continue;
       this.transaction(() => {
-        for (const id of this.#database.column<number>('SELECT id FROM audits WHERE owner = ?', owner)) {
+        for (const id of this.database.column<number>('SELECT id FROM audits WHERE owner = ?', owner)) {
           this.#set(id, { status: 'interrupted', owner: null, progress: null });
         }
       });
@@ -160,8 +161,8 @@ export class Store {
   }
 
   get(id: number, { evenIfDeleted = false } = {}): AuditRecord | undefined {
-    return this.#database.read(() => {
-      const row = this.#database.get<
+    return this.database.read(() => {
+      const row = this.database.get<
         AuditRow & Record<'request' | 'subject' | 'provenance' | 'result', string>
       >(
         'SELECT * FROM audits JOIN requests ON requests.audit = id JOIN results ON results.audit = id WHERE id = ?',
@@ -180,7 +181,7 @@ export class Store {
         subject: JSON.parse(row.subject) as Subject,
         provenance: fromJson(row.provenance),
         progress: fromJson(row.progress),
-        trace: readTrace(this.#database, id),
+        trace: readTrace(this.database, id),
         result: fromJson(row.result),
         error: row.error,
         adapter: existsSync(adapter) ? adapter : null,
@@ -189,16 +190,16 @@ export class Store {
   }
 
   list(query: Partial<ListQuery> = {}): AuditPage {
-    return listAudits(this.#database, query);
+    return listAudits(this.database, query);
   }
 
   /** Counts every change to an audit, by any process. */
   revision(): number {
-    return this.#database.column<number>('SELECT revision FROM clock')[0];
+    return this.database.column<number>('SELECT revision FROM clock')[0];
   }
 
   changesSince(revision: number): { revision: number; changes: AuditChange[] } {
-    const rows = this.#database.all<AuditRow>(
+    const rows = this.database.all<AuditRow>(
       'SELECT * FROM audits WHERE revision > ? ORDER BY revision',
       revision,
     );
@@ -216,7 +217,7 @@ export class Store {
       if (!row) return;
       const { title = row.title, notes = row.notes } = edit;
       this.#set(id, { title: title || null, notes: notes || null });
-      this.#database.run('UPDATE search_texts SET written = ? WHERE audit = ?', searchText(title, notes), id);
+      this.database.run('UPDATE search_texts SET written = ? WHERE audit = ?', searchText(title, notes), id);
     });
   }
 
@@ -242,7 +243,7 @@ export class Store {
   /** Removes for good the audits that were deleted long enough ago, and their adapters. */
   purge(deletedBefore = new Date(Date.now() - DELETED_KEPT_MS)): void {
     const sql = 'DELETE FROM audits WHERE deleted_at < ? AND owner IS NULL RETURNING *';
-    for (const row of this.#database.all<AuditRow>(sql, deletedBefore.toISOString())) {
+    for (const row of this.database.all<AuditRow>(sql, deletedBefore.toISOString())) {
       rmSync(this.#adapterFolder(row), { recursive: true, force: true });
     }
   }
@@ -255,14 +256,14 @@ export class Store {
   }
 
   preferences(): Preferences {
-    const rows = this.#database.all<{ key: string; value: string }>('SELECT key, value FROM preferences');
+    const rows = this.database.all<{ key: string; value: string }>('SELECT key, value FROM preferences');
     return Object.fromEntries(rows.map(({ key, value }) => [key, JSON.parse(value)]));
   }
 
   setPreferences(preferences: Preferences): void {
     this.transaction(() => {
       for (const [key, value] of Object.entries(preferences)) {
-        this.#database.run('REPLACE INTO preferences VALUES (?, ?)', key, JSON.stringify(value));
+        this.database.run('REPLACE INTO preferences VALUES (?, ?)', key, JSON.stringify(value));
       }
     });
   }
@@ -273,23 +274,23 @@ export class Store {
   }
 
   #row(id: number): AuditRow | undefined {
-    return this.#database.get('SELECT * FROM audits WHERE id = ?', id);
+    return this.database.get('SELECT * FROM audits WHERE id = ?', id);
   }
 
   #setResult(id: number, result: AuditResult): void {
     const { samples, probability, interval } = result;
-    appendEstimate(this.#database, id, { samples, probability, interval });
-    this.#database.run('UPDATE results SET result = ? WHERE audit = ?', JSON.stringify(result), id);
+    appendEstimate(this.database, id, { samples, probability, interval });
+    this.database.run('UPDATE results SET result = ? WHERE audit = ?', JSON.stringify(result), id);
     this.#set(id, { headline: JSON.stringify(headlineOf(result)) });
   }
 
   /** Every change to an audit goes through here, so that it gets a new revision. */
   #set(id: number, columns: Record<string, string | number | null>): void {
-    const [revision] = this.#database.column<number>(
+    const [revision] = this.database.column<number>(
       'UPDATE clock SET revision = revision + 1 RETURNING revision',
     );
     const assignments = Object.keys({ ...columns, revision }).map((column) => `${column} = @${column}`);
-    this.#database.run(`UPDATE audits SET ${assignments.join()} WHERE id = @id`, {
+    this.database.run(`UPDATE audits SET ${assignments.join()} WHERE id = @id`, {
       ...columns,
       revision,
       id,

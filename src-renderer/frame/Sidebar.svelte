@@ -1,11 +1,16 @@
 <script lang="ts">
   import BookOpen from '@lucide/svelte/icons/book-open';
+  import Boxes from '@lucide/svelte/icons/boxes';
+  import Grid from '@lucide/svelte/icons/grid-3x3';
   import Keyboard from '@lucide/svelte/icons/keyboard';
   import Monitor from '@lucide/svelte/icons/monitor';
   import Moon from '@lucide/svelte/icons/moon';
   import Plus from '@lucide/svelte/icons/plus';
   import History from '@lucide/svelte/icons/rotate-ccw-clock';
+  import ScanSearch from '@lucide/svelte/icons/scan-search';
+  import Stethoscope from '@lucide/svelte/icons/stethoscope';
   import Sun from '@lucide/svelte/icons/sun';
+  import Tags from '@lucide/svelte/icons/tags';
   import logo from '../../resources/icons/icon.svg';
   import { formatCount } from '../../src-main/audit/wording/quantities.ts';
   import Button from '../components/Button.svelte';
@@ -19,6 +24,11 @@
   const screens = $derived([
     { href: links.new, label: 'New audit', icon: Plus },
     { href: links.history, label: 'History', icon: History, count: activity.total },
+    { href: links.to('sweeps'), label: 'Sweeps', icon: Grid },
+    { href: links.to('scans'), label: 'Scans', icon: ScanSearch },
+    { href: links.to('classifiers'), label: 'Classifiers', icon: Tags },
+    { href: links.to('models'), label: 'Models', icon: Boxes },
+    { href: links.to('doctor'), label: 'This machine', icon: Stethoscope },
     { href: links.start, label: 'Examples', icon: BookOpen },
   ]);
   const groups = $derived([
@@ -33,7 +43,7 @@
   <ul>
     {#each screens as { href, label, icon: Glyph, count } (href)}
       <li>
-        <a class="row" {href} aria-current={router.hash === href ? 'page' : undefined}>
+        <a class="row" {href} aria-current={`${router.hash}/`.startsWith(`${href}/`) ? 'page' : undefined}>
           <Glyph size={16} />{label}
           {#if count}<span class="count hint">{formatCount(count)}</span>{/if}
         </a>

@@ -54,7 +54,7 @@ export async function call<Route extends keyof Routes>(
     const unexplained = { error: `Tailgauge answered with status ${response.status}.` };
     throw new ServiceError(response.status, await response.json().catch(() => unexplained));
   }
-  if (response.headers.get('content-type') === 'application/pdf') {
+  if (response.headers.get('content-disposition')?.startsWith('attachment')) {
     return new Uint8Array(await response.arrayBuffer());
   }
   return response.status === 204 ? null : response.json();

@@ -1,15 +1,26 @@
-export type Route = { screen: 'start' | 'new' | 'history' | 'unknown' } | { screen: 'audit'; id: number };
+/** Screens that read the rest of their address themselves, as `path`. */
+const SECTIONS = ['sweeps', 'scans', 'compare', 'classifiers', 'models', 'doctor'] as const;
+export type Section = (typeof SECTIONS)[number];
+
+export type Route =
+  | { screen: 'start' | 'new' | 'history' | 'unknown' }
+  | { screen: 'audit'; id: number }
+  | { screen: Section; path: string[] };
 
 export const links = {
   start: '#/start',
   new: '#/new',
   history: '#/history',
   audit: (id: number) => `#/audits/${id}`,
+  to: (section: Section, ...path: (string | number)[]) => ['#', section, ...path].join('/'),
 };
 
 function parse(hash: string): Route {
   const id = /^#\/audits\/(\d{1,15})$/.exec(hash)?.[1];
   if (id) return { screen: 'audit', id: Number(id) };
+  const [, first, ...path] = hash.split('/');
+  const section = SECTIONS.find((name) => name === first);
+  if (section) return { screen: section, path };
   const screen = (['start', 'new', 'history'] as const).find((name) => links[name] === hash);
   return { screen: screen ?? 'unknown' };
 }

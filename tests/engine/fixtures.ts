@@ -17,7 +17,7 @@ export function readTensors(file) {
 }
 
 export async function load(name) {
-  return new LoadedModel(await open(fixture(name)), openDevice());
+  return new LoadedModel(await open(fixture(name)), await openDevice('cpu'));
 }
 
 export function tinyRequest(settings) {

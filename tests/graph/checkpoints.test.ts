@@ -33,7 +33,7 @@ function open(name, { config, tensors } = {}) {
 }
 
 async function nextLogProbs(name, edits) {
-  const loaded = new LoadedModel(await open(name, edits), openDevice());
+  const loaded = new LoadedModel(await open(name, edits), await openDevice('cpu'));
   const { hidden } = await readPrompt(loaded, TEXT);
   return (await new Sampler(loaded, { temperature: 1 }).tempered(hidden)).logProbs;
 }

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as Ort from 'onnxruntime-node';
 import { type Graph, toOnnx } from '../../graph/onnx.ts';
-import type { Device } from './device.ts';
+import { type Device, providerOf } from './device.ts';
 
 // The runtime reads this as it loads, which is why it is not a plain import.
 process.env.ORT_DISABLE_TELEMETRY = '1';
@@ -35,7 +35,7 @@ export class Session {
   static async create(graph: Graph, device: Device): Promise<Session> {
     const { bytes, weightsFolder } = toOnnx(graph);
     const session = await ort.InferenceSession.create(bytes, {
-      executionProviders: [device.provider],
+      executionProviders: [providerOf(device)],
       intraOpNumThreads: device.threads,
       logSeverityLevel: 3,
       // The number of rows changes from run to run, so a planned layout is never used twice.

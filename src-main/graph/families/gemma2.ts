@@ -64,6 +64,7 @@ export const gemma2: Family = {
           mlp,
         );
         x = add(x, norm(fed, `${block}.post_feedforward_layernorm`));
+        x = network.afterBlock(x);
       }
       return norm(x, 'model.norm');
     }

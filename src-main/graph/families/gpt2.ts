@@ -66,6 +66,7 @@ export const gpt2: Family = {
         const block = `transformer.h.${layer}`;
         x = add(x, attention(network, norm(x, `${block}.ln_1`), `${block}.attn`, layer));
         x = add(x, mlp(network, norm(x, `${block}.ln_2`), `${block}.mlp`));
+        x = network.afterBlock(x);
       }
       return norm(x, 'transformer.ln_f');
     }

@@ -66,6 +66,7 @@ export const llamaLike = (vary: (checkpoint: Checkpoint) => Variation): Family =
           x,
           gatedMlp(network, norm(x, `${block}.post_attention_layernorm`), `${block}.mlp`, config, mlp),
         );
+        x = network.afterBlock(x);
       }
       return norm(x, 'model.norm');
     }

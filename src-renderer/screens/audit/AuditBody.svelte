@@ -3,6 +3,7 @@
   import { STATUS_TERMS } from '../../../src-main/audit/wording/labels.ts';
   import Notice from '../../components/Notice.svelte';
   import { isUnfinished } from '../../state/audit-summary.ts';
+  import SecondOpinion from '../compare/SecondOpinion.svelte';
   import Answer from './Answer.svelte';
   import AnswerToCome from './AnswerToCome.svelte';
   import CrossCheck from './CrossCheck.svelte';
@@ -40,6 +41,7 @@
 {#if result}
   <Answer {record} {result} />
   <CrossCheck {record} {result} />
+  <SecondOpinion {record} />
   <div class="pair">
     <EstimateHistory {record} />
     <Routes routes={result.routes} />

@@ -1,0 +1,1 @@
+export type ClassifierRoutes = Record<never, never>;

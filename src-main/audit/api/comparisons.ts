@@ -1,0 +1,1 @@
+export type ComparisonRoutes = Record<never, never>;

@@ -1,0 +1,1 @@
+export type KeepingRoutes = Record<never, never>;

@@ -1,0 +1,1 @@
+export type SweepRoutes = Record<never, never>;

@@ -1,0 +1,5 @@
+export type ExaminationJob = object;
+
+export async function examine(_: ExaminationJob) {
+  return null;
+}

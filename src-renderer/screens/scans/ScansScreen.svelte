@@ -1,0 +1,7 @@
+<script lang="ts">
+  import Page from '../../frame/Page.svelte';
+
+  let { path }: { path: string[] } = $props();
+</script>
+
+<Page title="Scans">{path}</Page>
