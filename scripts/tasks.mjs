@@ -1,5 +1,6 @@
 // What each npm script does, under the pinned Node and with the packages installed.
 import './lifetime.mjs';
+import { readdirSync } from 'node:fs';
 import { enableCompileCache } from 'node:module';
 import { delimiter } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -53,6 +54,14 @@ async function runProgram(file, args) {
 }
 
 /** @param {string[]} args */
+async function bench([name, ...args]) {
+  const names = readdirSync(inCheckout('bench')).flatMap((file) => file.match(/^.+(?=\.ts$)/) ?? []);
+  if (names.includes(name)) return runProgram(`bench/${name}.ts`, args);
+  say(`Name a benchmark, as in "npm run bench -- speed". There are: ${names.join(', ')}.`);
+  process.exit(2);
+}
+
+/** @param {string[]} args */
 async function testUnits(args) {
   await ensureBuilt(ADDON);
   await tool('vitest', 'run', ...args);
@@ -90,8 +99,7 @@ const TASKS = {
   },
   'test:unit': testUnits,
   'test:e2e': testInBrowser,
-  'bench:speed': (args) => runProgram('bench/speed.ts', args),
-  'bench:calibration': (args) => runProgram('bench/calibration.ts', args),
+  bench,
   format: (args) => tool('prettier', '--write', '--log-level=warn', ...(args.length ? args : ['.'])),
   'format:check': () => tool('prettier', '--check', '.'),
   lint: (args) => tool('eslint', '--max-warnings=0', ...args),
