@@ -1,0 +1,149 @@
+import { CsvError, parse, type Options } from 'csv-parse/sync';
+import type { TextOptions } from '../text.ts';
+import { foldName, isBlank, isLabel, isNumber, MAX_COLUMNS, quoteCell, rowError } from './cells.ts';
+import type { Row, Table } from './cells.ts';
+
+/** In order of preference: `darn;4,1` has a decimal comma. */
+const DELIMITERS = ['\t', ';', ',', '|'];
+/** No text holds it, so each row is one cell. */
+const NO_DELIMITER = '\0';
+const MAX_TITLE_ROWS = 10;
+const SAMPLE = { rows: 60, characters: 200_000 };
+/** Excel's own way to name the delimiter. */
+const DECLARATION = /^"?sep=(.)"?(?=[\r\n])/i;
+
+interface Layout {
+  delimiter: string;
+  /** The header's row number. */
+  header?: number;
+}
+
+interface DelimitedOptions extends TextOptions {
+  headers: readonly string[];
+  maxRows: number;
+}
+
+const filled = (row: Row) => row.cells.filter((cell) => !isBlank(cell));
+const isValue = (cell: string) => isNumber(cell) || (cell.trim().length > 1 && isLabel(cell));
+
+/** Excel's “Unicode text” and cells pasted from a sheet are tables with no telling extension. */
+export function hasKnownHeader(text: string, headers: readonly string[]): boolean {
+  return DELIMITERS.some((delimiter) => knownHeader(sample(text, delimiter), headers, 2));
+}
+
+/** Reads no further than one row past `maxRows`. */
+export function parseDelimited(source: string, name: string, options: DelimitedOptions): Table {
+  const declared = DECLARATION.exec(source)?.[1];
+  const text = source.replace(DECLARATION, '');
+  const { delimiter, header = 0 } = findLayout(text, declared ? [declared] : DELIMITERS, options.headers);
+  const all = readRows(text, name, delimiter, header + options.maxRows + 1);
+  const names = all.find((row) => row.number === header)?.cells.map((cell) => cell.trim());
+  const rows = all.filter((row) => row.number > header);
+
+  const used = (cells: string[]) => cells.findLastIndex((cell) => !isBlank(cell)) + 1;
+  const width = names ? used(names) : commonest(rows.map((row) => used(row.cells)));
+  const columns = Array.from({ length: width }, (_, column) => names?.[column] || `Column ${column + 1}`);
+  const table: Table = { name, format: 'delimited', delimiter, hasHeader: header > 0, columns, rows };
+  for (const row of rows) {
+    if (used(row.cells) > width) {
+      const cause = `It has ${used(row.cells)} cells, where the table has ${width}.`;
+      throw rowError(
+        table,
+        row,
+        `${cause} Put double quotes around a cell that holds ${quoteCell(delimiter)}.`,
+      );
+    }
+    row.cells = columns.map((_, column) => row.cells.at(column) ?? '');
+  }
+  if (header > 0 && all[0].number < header) {
+    const title = quoteCell(filled(all[0]).join(' '));
+    options.onNotice?.(`${name} has its header in row ${header}. What is above it was left out: ${title}.`);
+  }
+  return table;
+}
+
+function findLayout(text: string, delimiters: string[], headers: readonly string[]): Layout {
+  const candidates = delimiters.map((delimiter) => {
+    const rows = sample(text, delimiter);
+    const width = commonest(rows.map((row) => row.cells.length));
+    const regular = width > 1 ? rows.filter((row) => row.cells.length === width) : [];
+    return { delimiter, rows, regular, known: knownHeader(rows, headers, 2) };
+  });
+  candidates.sort((a, b) => b.regular.length - a.regular.length);
+  const named = candidates.find(({ known }) => known);
+  if (named) return { delimiter: named.delimiter, header: named.known?.number };
+
+  // One column: its cells may hold any delimiter without quotes.
+  const alone = knownHeader(sample(text, NO_DELIMITER), headers, 1);
+  if (alone) return { delimiter: NO_DELIMITER, header: alone.number };
+  const [{ delimiter, rows, regular }] = candidates;
+  if (regular.length * 2 <= rows.length) return { delimiter: NO_DELIMITER };
+
+  const first = knownHeader(rows, headers, 1) ?? regular.find((row) => filled(row).length > 1);
+  const isHeader = first && rows.indexOf(first) <= MAX_TITLE_ROWS && !first.cells.some(isValue);
+  return { delimiter, header: isHeader ? first.number : undefined };
+}
+
+function knownHeader(rows: Row[], headers: readonly string[], leastCells: number): Row | undefined {
+  const known = new Set(headers.map(foldName));
+  return rows
+    .slice(0, MAX_TITLE_ROWS + 1)
+    .find(
+      (row) =>
+        filled(row).length >= leastCells &&
+        row.cells.some((cell) => known.has(foldName(cell))) &&
+        !row.cells.some(isValue),
+    );
+}
+
+function commonest(widths: number[]): number {
+  const counts = new Map<number, number>();
+  for (const width of widths) counts.set(width, (counts.get(width) ?? 0) + 1);
+  return [...counts].sort(([a, timesA], [b, timesB]) => timesB - timesA || b - a).at(0)?.[0] ?? 0;
+}
+
+function sample(text: string, delimiter: string): Row[] {
+  const options = { delimiter, relax_quotes: true, skip_records_with_error: true };
+  return split(text.slice(0, SAMPLE.characters), options, SAMPLE.rows).rows;
+}
+
+/** A quote inside a cell (5" nail) is text. But one that is never closed would swallow the rows after it. */
+function readRows(text: string, name: string, delimiter: string, limit: number): Row[] {
+  const table = { name, format: 'delimited' } as const;
+  const strict = split(text, { delimiter }, limit);
+  const { rows, failed } = strict.failed ? split(text, { delimiter, relax_quotes: true }, limit) : strict;
+  if (strict.failed) {
+    const spansLines = (row: Row) => row.cells.some((cell) => /[\r\n]/.test(cell));
+    const doubtful = rows.slice(strict.rows.length).find(spansLines) ?? failed;
+    const fix = 'Put double quotes around the whole cell, and double each one inside it.';
+    if (doubtful) throw rowError(table, doubtful, `A double quote is not closed. ${fix}`);
+  }
+  const wide = rows.find((row) => filled({ ...row, cells: row.cells.slice(MAX_COLUMNS) }).length > 0);
+  if (wide) throw rowError(table, wide, `It passes the limit of ${MAX_COLUMNS} columns. Remove some.`);
+  return rows;
+}
+
+/** The first `limit` rows that are not empty, and the row at which parsing failed. */
+function split(text: string, options: Options, limit: number): { rows: Row[]; failed?: Row } {
+  const rows: Row[] = [];
+  const enough = new Error();
+  try {
+    parse(text, {
+      ...options,
+      record_delimiter: ['\r\n', '\n', '\r'],
+      relax_column_count: true,
+      skip_empty_lines: true,
+      on_record(cells: string[], { records, empty_lines }) {
+        if (!cells.every(isBlank) && rows.push({ number: records + empty_lines, cells }) >= limit)
+          throw enough;
+        return null;
+      },
+    });
+  } catch (error) {
+    if (error instanceof CsvError) {
+      return { rows, failed: { number: Number(error.records) + Number(error.empty_lines) + 1, cells: [] } };
+    }
+    if (error !== enough) throw error;
+  }
+  return { rows };
+}
