@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync, rmSync } from 'node:fs';
 import { FOLLOW_PARENT, runStep, say } from './child.mjs';
 import { ensure } from './lock.mjs';
 import { inCheckout, PINNED_NODE } from './paths.mjs';
@@ -73,6 +73,8 @@ async function installNode() {
  * @param {boolean} withTools The development packages too, which are most of an install's time.
  */
 export async function ensureDependencies(withTools) {
+  // A link leads to another checkout's packages, which npm would remove from under it.
+  if (lstatSync(inCheckout('node_modules'), { throwIfNoEntry: false })?.isSymbolicLink()) return;
   await ensure(
     () => hasPackages(withTools),
     () => installPackages(withTools),

@@ -1,4 +1,4 @@
-import { rmSync } from 'node:fs';
+import { renameSync, rmSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { fakeCheckout } from './checkout.ts';
 
@@ -51,6 +51,15 @@ posix('setting up', () => {
     lock({ 'node_modules/electron-vite': { version: '2.0.0', dev: true } });
     expect(await stepsOf('run')).toEqual(['install', 'addon']);
     expect(await stepsOf('serve')).toEqual(['app']);
+  });
+
+  test("leaves another checkout's packages alone", async () => {
+    const { launch, steps, lock, path } = await readyCheckout();
+    renameSync(path('node_modules'), path('theirs'));
+    symlinkSync(path('theirs'), path('node_modules'));
+    lock({ 'node_modules/new': { version: '1.0.0' } });
+    expect((await launch(['tailgauge']).ended).code).toBe(0);
+    expect(steps()).toEqual(['addon']);
   });
 
   test('is shared by commands that start together', async () => {
