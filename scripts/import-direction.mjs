@@ -5,7 +5,7 @@ import { ROOT } from './paths.mjs';
 
 const FOUNDATION = ['audit', 'system'];
 const BELOW_ENGINE = ['graph', 'models', 'events', 'stats', ...FOUNDATION];
-const BELOW_SERVICE = ['store', 'report', 'engine', ...BELOW_ENGINE];
+const BELOW_SERVICE = ['classifiers', 'store', 'report', 'engine', ...BELOW_ENGINE];
 
 /**
  * What each layer may import, besides itself and the files in resources/.
@@ -20,6 +20,7 @@ const MAY_IMPORT = {
   engine: BELOW_ENGINE,
   graph: ['models', ...FOUNDATION],
   models: FOUNDATION,
+  classifiers: FOUNDATION,
   events: FOUNDATION,
   stats: FOUNDATION,
   system: ['audit'],

@@ -1,0 +1,12 @@
+import type { Provenance } from '../audit/record.ts';
+import { VERSION } from '../system/install.ts';
+import type { LoadedModel } from './runtime/loaded-model.ts';
+import { RUNTIME_VERSION } from './runtime/session.ts';
+
+export function provenanceOf({ model, device }: LoadedModel, modelHash: string): Provenance {
+  return {
+    model: { family: model.family, revision: model.revision, sha256: modelHash },
+    versions: { tailgauge: VERSION, node: process.versions.node, onnxruntime: RUNTIME_VERSION },
+    device,
+  };
+}

@@ -1,0 +1,16 @@
+import type { AuditEvent } from '../../audit/event.ts';
+import { describeQuality, describeTraining } from '../../audit/wording/held-out.ts';
+import { fact } from '../layout/blocks.ts';
+import type { Box, Frame } from '../layout/box.ts';
+
+/** How good the event's classifier is, if it was trained here. */
+export function heldOutQuality(frame: Frame, event: AuditEvent): Box[] {
+  if (event.kind !== 'classifier' || typeof event.classifier === 'string') return [];
+  const { trained } = event.classifier;
+  if (!trained) return [];
+  return fact(
+    frame,
+    'Its quality',
+    `${describeQuality(trained, event.threshold)} ${describeTraining(trained)}`,
+  );
+}

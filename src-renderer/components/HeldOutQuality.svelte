@@ -1,0 +1,15 @@
+<script lang="ts">
+  import type { AuditEvent } from '../../src-main/audit/event.ts';
+  import { describeQuality, describeTraining } from '../../src-main/audit/wording/held-out.ts';
+
+  /** Shows nothing unless the event's classifier was trained here. */
+  let { event }: { event: AuditEvent } = $props();
+</script>
+
+{#if event.kind === 'classifier' && typeof event.classifier !== 'string' && event.classifier.trained}
+  {@const { trained } = event.classifier}
+  <div class="stack tight">
+    <p>{describeQuality(trained, event.threshold)}</p>
+    <p class="hint">{describeTraining(trained)}</p>
+  </div>
+{/if}
