@@ -1,0 +1,91 @@
+import { z } from 'zod';
+import { eventSchema, type AuditEvent } from './event.ts';
+import { decodingSchema, requestSchema, type AuditRequest, type Decoding } from './request.ts';
+
+export const MAX_SWEEP_CELLS = 50_000;
+
+const { model, prompt, event, decoding, ...settings } = requestSchema.shape;
+const axis = <Entry extends z.ZodType>(entry: Entry) => z.array(entry).min(1).max(MAX_SWEEP_CELLS);
+/** A CSV, JSON Lines or text file. */
+const listFile = z.string().min(1).max(4096);
+
+/** An audit file in the plural. A singular key gives an axis of one, and every other key applies to all cells. */
+export const sweepSchema = z.strictObject({
+  model: model.optional(),
+  models: axis(model).optional(),
+  prompt: prompt.optional(),
+  prompts: z.union([axis(prompt), listFile]).optional(),
+  event: event.optional(),
+  events: axis(eventSchema).optional(),
+  /** One event each: a token for an id, or for text that is one token in every model, and else a phrase. */
+  targets: z.union([axis(z.union([z.int().min(0), z.string().min(1)])), listFile]).optional(),
+  decoding: z.union([decodingSchema, axis(decodingSchema)]).optional(),
+  decodings: axis(decodingSchema).optional(),
+  ...settings,
+});
+
+/** A sweep that stands alone: its lists are read, and its targets are events. It is a sweep file too. */
+export const expandedSweepSchema = z.strictObject({
+  models: axis(model),
+  prompts: axis(prompt),
+  events: axis(eventSchema),
+  decodings: axis(decodingSchema),
+  ...settings,
+});
+
+export type SweepFile = z.input<typeof sweepSchema>;
+/** What all cells share. */
+export type SweepSettings = Omit<AuditRequest, 'model' | 'prompt' | 'event' | 'decoding'>;
+
+export interface Axes<Event = AuditEvent> {
+  models: string[];
+  prompts: string[];
+  events: Event[];
+  decodings: Decoding[];
+}
+
+export type Sweep = Axes & SweepSettings;
+
+export const AXES = ['model', 'prompt', 'event', 'decoding'] as const;
+export type Axis = (typeof AXES)[number];
+/** A cell's index along each axis. */
+export type Place = Record<Axis, number>;
+
+export const sizeOf = (axes: Axes<unknown>, along: Axis): number => axes[`${along}s`].length;
+
+export function cellCount(axes: Axes<unknown>): number {
+  return AXES.reduce((count, along) => count * sizeOf(axes, along), 1);
+}
+
+/** Slowest first. A model is loaded once, and the events that share a survey follow one another. */
+const RUN_ORDER = ['model', 'prompt', 'decoding', 'event'] as const;
+
+export function positionOf(axes: Axes<unknown>, place: Place): number {
+  return RUN_ORDER.reduce((position, along) => position * sizeOf(axes, along) + place[along], 0);
+}
+
+export function placeOf(axes: Axes<unknown>, position: number): Place {
+  const place = { model: 0, prompt: 0, event: 0, decoding: 0 };
+  let rest = position;
+  for (const along of RUN_ORDER.toReversed()) {
+    place[along] = rest % sizeOf(axes, along);
+    rest = Math.floor(rest / sizeOf(axes, along));
+  }
+  return place;
+}
+
+export function settingsOf({ models, prompts, events, decodings, ...shared }: Sweep): SweepSettings {
+  return shared;
+}
+
+/** Share `index` of `of`, counted from 1. */
+export interface Shard {
+  index: number;
+  of: number;
+}
+
+/** Neighbours stay together, since they share a model and a survey. */
+export function shareOf<Item>(items: Item[], { index, of }: Shard): Item[] {
+  const edge = (at: number) => Math.ceil((at * items.length) / of);
+  return items.slice(edge(index - 1), edge(index));
+}
