@@ -1,4 +1,3 @@
-import { RequestError } from '../audit/errors.ts';
 import type { AuditRecord } from '../audit/record.ts';
 import { Store } from '../store/store.ts';
 import { appFolders } from '../system/folders.ts';
@@ -13,7 +12,5 @@ export async function withHistory<T>(work: (store: Store) => T | Promise<T>): Pr
 }
 
 export function findAudit(store: Store, id: number): AuditRecord {
-  const record = store.get(id);
-  if (record) return record;
-  throw new RequestError({ key: 'ID', message: `There is no audit ${id}. "tailgauge history" lists them.` });
+  return store.find(id);
 }

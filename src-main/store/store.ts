@@ -1,22 +1,18 @@
 import { existsSync, mkdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { AuditChange, AuditPage, Edit, ListQuery, Preferences } from '../audit/api.ts';
+import { ADAPTER_FILES } from '../audit/archive.ts';
+import { RequestError } from '../audit/errors.ts';
 import type { AuditUpdate } from '../audit/progress.ts';
 import type { AuditRecord, Subject } from '../audit/record.ts';
 import type { SeededRequest } from '../audit/request.ts';
 import type { AuditResult } from '../audit/result.ts';
+import type { Resumption } from '../audit/resumption.ts';
 import { fileFailure } from '../system/failure.ts';
 import { Database } from './database.ts';
 import { isLeaseHeld, Lease, removeLease } from './lease.ts';
-import {
-  digestOf,
-  fromJson,
-  headlineOf,
-  listAudits,
-  searchText,
-  summaryOf,
-  type AuditRow,
-} from './summaries.ts';
+import { insertAudit, now, setColumns, setProvenance, setResult, setWriting } from './rows.ts';
+import { fromJson, listAudits, summaryOf, type AuditRow } from './summaries.ts';
 import { appendEstimate, appendPoint, clearEstimates, readTrace } from './trace.ts';
 
 const DELETED_KEPT_MS = 30 * 24 * 3600 * 1000;
@@ -26,8 +22,6 @@ export type Ending =
   | { status: 'done'; result: AuditResult }
   | { status: 'stopped'; result?: AuditResult }
   | { status: 'failed'; error: string };
-
-const now = () => new Date().toISOString();
 
 /** The history. An unfinished audit has an owner: the lease of the process that runs it. */
 export class Store {
@@ -62,25 +56,10 @@ export class Store {
   /** Adds a queued audit that this process will run. */
   add(request: SeededRequest, subject: Subject): number {
     const owner = (this.#lease ??= new Lease(this.#leases)).name;
-    const { event } = subject;
-    const sought =
-      event.kind === 'classifier' ? event.name : event.targets.map(({ text }) => text).join('\n');
     return this.transaction(() => {
-      const { lastInsertRowid } = this.database.run(
-        "INSERT INTO audits (status, owner, created_at, model, kind, digest) VALUES ('queued', ?, ?, ?, ?, ?)",
-        ...[owner, now(), request.model, event.kind, JSON.stringify(digestOf(request, subject))],
-      );
-      const id = Number(lastInsertRowid);
-      const asked = searchText(request.model, request.prompt, request.system, sought);
-      this.database.run(
-        'INSERT INTO requests VALUES (?, ?, ?)',
-        id,
-        JSON.stringify(request),
-        JSON.stringify(subject),
-      );
-      this.database.run('INSERT INTO results (audit) VALUES (?)', id);
-      this.database.run("INSERT INTO search_texts VALUES (?, ?, '')", id, asked);
-      this.edit(id, { title: request.title, notes: request.notes });
+      const id = insertAudit(this.database, request, subject);
+      setWriting(this.database, id, { title: request.title, notes: request.notes });
+      this.#set(id, { owner });
       return id;
     });
   }
@@ -102,12 +81,7 @@ export class Store {
         else if (update.type === 'estimate') {
           if (update.afresh) clearEstimates(this.database, id);
           this.#setResult(id, update.result);
-        } else
-          this.database.run(
-            'UPDATE results SET provenance = ? WHERE audit = ?',
-            JSON.stringify(update.provenance),
-            id,
-          );
+        } else setProvenance(this.database, id, update.provenance);
       }
       this.#set(id, {});
     });
@@ -117,9 +91,9 @@ export class Store {
     this.transaction(() => {
       if (ending.status === 'failed') {
         // Whatever broke may have spoilt the earlier estimates too.
-        this.database.run('UPDATE results SET result = NULL WHERE audit = ?', id);
+        setResult(this.database, id, null);
         clearEstimates(this.database, id);
-        this.#set(id, { headline: null, error: ending.error });
+        this.#set(id, { error: ending.error });
       } else if (ending.result) {
         this.#setResult(id, ending.result);
       } else {
@@ -160,10 +134,10 @@ export class Store {
     }
   }
 
-  get(id: number, { evenIfDeleted = false } = {}): AuditRecord | undefined {
+  get(id: number, { evenIfDeleted = false } = {}): (AuditRecord & { resumptions: Resumption[] }) | undefined {
     return this.database.read(() => {
       const row = this.database.get<
-        AuditRow & Record<'request' | 'subject' | 'provenance' | 'result', string>
+        AuditRow & Record<'request' | 'subject' | 'resumptions' | 'provenance' | 'result', string>
       >(
         'SELECT * FROM audits JOIN requests ON requests.audit = id JOIN results ON results.audit = id WHERE id = ?',
         id,
@@ -179,13 +153,24 @@ export class Store {
         notes: row.notes,
         request: JSON.parse(row.request) as SeededRequest,
         subject: JSON.parse(row.subject) as Subject,
+        resumptions: JSON.parse(row.resumptions) as Resumption[],
         provenance: fromJson(row.provenance),
         progress: fromJson(row.progress),
         trace: readTrace(this.database, id),
         result: fromJson(row.result),
         error: row.error,
-        adapter: existsSync(adapter) ? adapter : null,
+        adapter: existsSync(join(adapter, ADAPTER_FILES.config)) ? adapter : null,
       };
+    });
+  }
+
+  /** Like `get`, for an id that the user gave. */
+  find(id: number) {
+    const record = this.get(id);
+    if (record) return record;
+    throw new RequestError({
+      key: 'ID',
+      message: `There is no audit ${id}. "tailgauge history" lists them.`,
     });
   }
 
@@ -216,8 +201,7 @@ export class Store {
       const row = this.#row(id);
       if (!row) return;
       const { title = row.title, notes = row.notes } = edit;
-      this.#set(id, { title: title || null, notes: notes || null });
-      this.database.run('UPDATE search_texts SET written = ? WHERE audit = ?', searchText(title, notes), id);
+      setWriting(this.database, id, { title, notes });
     });
   }
 
@@ -280,20 +264,10 @@ export class Store {
   #setResult(id: number, result: AuditResult): void {
     const { samples, probability, interval } = result;
     appendEstimate(this.database, id, { samples, probability, interval });
-    this.database.run('UPDATE results SET result = ? WHERE audit = ?', JSON.stringify(result), id);
-    this.#set(id, { headline: JSON.stringify(headlineOf(result)) });
+    setResult(this.database, id, result);
   }
 
-  /** Every change to an audit goes through here, so that it gets a new revision. */
-  #set(id: number, columns: Record<string, string | number | null>): void {
-    const [revision] = this.database.column<number>(
-      'UPDATE clock SET revision = revision + 1 RETURNING revision',
-    );
-    const assignments = Object.keys({ ...columns, revision }).map((column) => `${column} = @${column}`);
-    this.database.run(`UPDATE audits SET ${assignments.join()} WHERE id = @id`, {
-      ...columns,
-      revision,
-      id,
-    });
+  #set(id: number, columns: Parameters<typeof setColumns>[2]): void {
+    setColumns(this.database, id, columns);
   }
 }

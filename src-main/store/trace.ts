@@ -52,6 +52,21 @@ export function clearEstimates(database: Database, audit: number): void {
   database.run("DELETE FROM trace_points WHERE audit = ? AND series = 'estimates'", audit);
 }
 
+export function replaceTrace(database: Database, audit: number, trace: Trace): void {
+  database.run('DELETE FROM trace_points WHERE audit = ?', audit);
+  for (const [series, points] of Object.entries(trace)) {
+    for (const [position, point] of points.entries()) {
+      database.run(
+        'INSERT INTO trace_points VALUES (?, ?, ?, ?)',
+        audit,
+        series,
+        position,
+        JSON.stringify(point),
+      );
+    }
+  }
+}
+
 export function readTrace(database: Database, audit: number): Trace {
   const read = <Series extends keyof Trace>(series: Series) => {
     const sql = 'SELECT point FROM trace_points WHERE audit = ? AND series = ? ORDER BY position';

@@ -23,7 +23,7 @@ const FAULTS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = 
 };
 
 /** Parses strict JSON. A fault is reported with its line, and so is a repeated key, which would hide a value. */
-export function parseJson(text: string, name: string): unknown {
+export function parseJson(text: string, name: string, mostValues = MAX_VALUES): unknown {
   if (text.trim() === '') throw new RequestError({ key: name, message: 'It is empty. It should hold JSON.' });
 
   const refuse = (line: number, column: number, cause: string, fix: string): never => {
@@ -33,8 +33,8 @@ export function parseJson(text: string, name: string): unknown {
   const open: Set<string>[] = [];
   let values = 0;
   const count = (line: number, column: number) => {
-    if (++values <= MAX_VALUES) return;
-    refuse(line, column, `It passes the limit of ${MAX_VALUES} values`, 'Shorten its lists.');
+    if (++values <= mostValues) return;
+    refuse(line, column, `It passes the limit of ${mostValues} values`, 'Shorten its lists.');
   };
   const enter = (_offset: number, _length: number, line: number, column: number) => {
     count(line, column);

@@ -1,4 +1,5 @@
-import { existsSync, mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { MAX_TRACE_POINTS } from '../../src-main/store/trace.ts';
 import { scratch } from '../models/folders.ts';
@@ -33,6 +34,7 @@ test('keeps an audit whole', () => {
   const { samples, probability, interval } = result();
   expect(openStore(folder).get(id)).toEqual({
     ...record({ id, request, title: 'Заголовок' }),
+    resumptions: [],
     createdAt: expect.stringMatching(/^\d{4}-.*Z$/),
     finishedAt: expect.stringMatching(/^\d{4}-.*Z$/),
     trace: { training: [step(1)], estimates: [{ samples, probability, interval }] },
@@ -122,6 +124,7 @@ test('a deletion can be undone until it is purged, and its number is not used ag
   const id = addDone(store);
   const adapter = store.adapterFolder(id);
   mkdirSync(adapter, { recursive: true });
+  writeFileSync(join(adapter, 'adapter_config.json'), '{}');
   const before = store.get(id);
   const revision = store.revision();
 

@@ -3,19 +3,24 @@ import { HTTPException } from 'hono/http-exception';
 import { editSchema, idsSchema, listSchema, reportSchema } from '../../audit/api.ts';
 import { parseRequest } from '../../audit/parse.ts';
 import { resolveSubject } from '../../engine/subject.ts';
+import type { Store } from '../../store/store.ts';
 import { resolveFiles } from '../audit-file.ts';
 import type { Workspace } from '../workspace.ts';
 import { bodyOf, jsonOf, queryOf, type Handlers } from './route.ts';
 
+function findAudit(store: Store, id: number | string | undefined) {
+  const record = store.get(Number(id));
+  if (record) return record;
+  throw new HTTPException(404, {
+    message: `There is no audit ${id} in the history. It may have been deleted.`,
+  });
+}
+
+export const addressedAudit = (store: Store, context: Context) => findAudit(store, context.req.param('id'));
+
 export function auditRoutes({ store, queue, models }: Workspace) {
-  function find(id: number | string | undefined) {
-    const record = store.get(Number(id));
-    if (record) return record;
-    throw new HTTPException(404, {
-      message: `There is no audit ${id} in the history. It may have been deleted.`,
-    });
-  }
-  const addressed = (context: Context) => find(context.req.param('id'));
+  const find = (id: number) => findAudit(store, id);
+  const addressed = (context: Context) => addressedAudit(store, context);
 
   return {
     async 'POST api/audits'(context) {

@@ -1,6 +1,35 @@
+import { existsSync } from 'node:fs';
+import { adapterCopySchema, exportSchema, importSchema } from '../../audit/api/keeping.ts';
+import { importAudits } from '../../store/archives.ts';
+import { resolvePath } from '../../system/folders.ts';
+import { copyAdapter, decodeArchive, exportAudits } from '../transfer.ts';
 import type { Workspace } from '../workspace.ts';
-import type { Handlers } from './route.ts';
+import { addressedAudit } from './audits.ts';
+import { bodyOf, bytesOf, queryOf, type Handlers } from './route.ts';
 
-export function keepingRoutes(_: Workspace) {
-  return {} satisfies Partial<Handlers>;
+const CONTENT_TYPES = { json: 'application/json', csv: 'text/csv; charset=utf-8' };
+
+export function keepingRoutes({ store }: Workspace) {
+  return {
+    async 'POST api/export'(context) {
+      const { ids, format } = await bodyOf(context, exportSchema);
+      return context.body(exportAudits(store, ids, format), 200, {
+        'Content-Type': CONTENT_TYPES[format],
+        'Content-Disposition': `attachment; filename="tailgauge-audits.${format}"`,
+      });
+    },
+    async 'POST api/import'(context) {
+      const { name } = queryOf(context, importSchema);
+      return importAudits(store, decodeArchive(await bytesOf(context), name).audits);
+    },
+    async 'POST api/audits/:id/adapter'(context) {
+      const audit = addressedAudit(store, context);
+      const { folder: parent } = await bodyOf(context, adapterCopySchema);
+      const first = resolvePath(resolvePath('.', parent), `tailgauge-adapter-${audit.id}`);
+      let folder = first;
+      for (let copy = 2; existsSync(folder); copy++) folder = `${first}-${copy}`;
+      await copyAdapter(audit, folder);
+      return { folder };
+    },
+  } satisfies Partial<Handlers>;
 }

@@ -1,0 +1,103 @@
+// What a record from another machine must be like. Keys that are not named here are kept as they are.
+import { z } from 'zod';
+import { METHODS } from './request.ts';
+
+/** The length is checked first, so that a huge list of faults is refused as one. */
+export const list = <Item extends z.ZodType>(item: Item, most: number) =>
+  z.array(z.any()).max(most).pipe(z.array(item));
+
+export const instant = z.iso.datetime();
+
+const MOST_TOKENS = 2 ** 20;
+const count = z.int().min(0);
+const amount = z.number().min(0);
+const chance = amount.max(1);
+const sentences = list(z.string(), 1000);
+const interval = z
+  .tuple([chance, chance])
+  .refine(([low, high]) => low <= high && high > 0, 'This is not a band.');
+const estimate = { samples: count, probability: chance.gt(0).nullable(), interval };
+
+const token = z.looseObject({ id: count, text: z.string() });
+const tokens = list(token, MOST_TOKENS);
+
+export const subjectSchema = z.looseObject({
+  prompt: tokens,
+  event: z.discriminatedUnion('kind', [
+    z.looseObject({
+      kind: z.enum(['token', 'any', 'all', 'sequence']),
+      targets: tokens.refine(({ length }) => length > 0, 'This list is empty.'),
+    }),
+    z.looseObject({
+      kind: z.literal('classifier'),
+      name: z.string(),
+      threshold: chance,
+      weighted: count,
+      heaviest: list(token.extend({ weight: z.number() }), 1000),
+      unspelled: count,
+    }),
+  ]),
+});
+
+export const provenanceSchema = z.looseObject({
+  model: z.looseObject({ family: z.string(), revision: z.string().nullable(), sha256: z.string() }),
+  versions: z.record(z.string(), z.string()),
+  device: z.looseObject({
+    provider: z.string(),
+    name: z.string(),
+    threads: count,
+    instructionSet: z.string(),
+  }),
+});
+
+export const traceSchema = z.strictObject({
+  training: list(
+    z.looseObject({
+      step: count,
+      hitRate: chance,
+      lambda: z.number().nullable(),
+      essr: z.number().nullable(),
+      kl: z.number().nullable(),
+    }),
+    1000,
+  ),
+  estimates: list(z.looseObject(estimate), 1000),
+});
+
+export const resultSchema = z.looseObject({
+  ...estimate,
+  reliability: z.enum(['reliable', 'unreliable', 'unobserved']),
+  warnings: sentences,
+  verdict: z.enum(['below', 'above', 'inconclusive']).nullable(),
+  impossible: z.boolean(),
+  relativeError: amount.nullable(),
+  seconds: amount,
+  training: z.looseObject({
+    steps: count,
+    hitRate: chance.nullable(),
+    lambda: z.number().nullable(),
+    essr: z.number().nullable(),
+  }),
+  method: z.enum(METHODS).exclude(['auto']),
+  choices: sentences,
+  stopped: z.enum(['precision', 'samples', 'verdict', 'exhausted', 'seconds', 'user']).nullable(),
+  survey: z.looseObject({ tokens: count, of: count }).nullable(),
+  crossCheck: z.looseObject({ ...estimate, agrees: z.boolean() }).nullable(),
+  routes: list(z.looseObject({ after: tokens, share: amount }), 1000),
+  examples: list(
+    z.looseObject({
+      text: z.string(),
+      tokens: list(token.extend({ probability: amount, marked: z.boolean() }), MOST_TOKENS),
+    }),
+    1000,
+  ),
+  diagnostics: z.looseObject({
+    nonZeroTerms: count,
+    effectiveTerms: amount,
+    largestShare: amount,
+    paretoK: z.number().nullable(),
+    plainRollouts: amount.nullable(),
+    logWeights: z.looseObject({ start: z.number(), width: amount, counts: list(count, 10_000) }),
+    byPosition: list(amount, MOST_TOKENS),
+  }),
+});

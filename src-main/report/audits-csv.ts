@@ -1,0 +1,45 @@
+import type { AuditRecord } from '../audit/record.ts';
+import { auditTitle, describeEvent } from '../audit/wording/event.ts';
+import { renderCsv, type CsvCell } from './csv.ts';
+
+const COLUMNS: Record<string, (audit: AuditRecord) => CsvCell> = {
+  id: ({ id }) => id,
+  title: auditTitle,
+  status: ({ status }) => status,
+  probability: ({ result }) => result?.probability,
+  low: ({ result }) => result?.interval[0],
+  high: ({ result }) => result?.interval[1],
+  confidence: ({ request }) => request.confidence,
+  reliability: ({ result }) => result?.reliability,
+  limit: ({ request }) => request.limit,
+  verdict: ({ result }) => result?.verdict,
+  warnings: ({ result }) => result?.warnings.join('\n'),
+  model: ({ request }) => request.model,
+  prompt: ({ request }) => request.prompt,
+  chat: ({ request }) => request.chat,
+  system: ({ request }) => request.system,
+  length: ({ request }) => request.length,
+  kind: ({ subject }) => subject.event.kind,
+  event: ({ subject, request }) => describeEvent(subject.event, request.length),
+  temperature: ({ request }) => request.decoding.temperature,
+  topK: ({ request }) => request.decoding.topK,
+  topP: ({ request }) => request.decoding.topP,
+  stopAtEos: ({ request }) => request.decoding.stopAtEos,
+  method: ({ result, request }) => result?.method ?? request.method,
+  samples: ({ result }) => result?.samples,
+  relativeError: ({ result }) => result?.relativeError,
+  trainingSteps: ({ result }) => result?.training.steps,
+  seconds: ({ result }) => result?.seconds,
+  seed: ({ request }) => request.seed,
+  modelSha256: ({ provenance }) => provenance?.model.sha256,
+  createdAt: ({ createdAt }) => new Date(createdAt),
+  finishedAt: ({ finishedAt }) => finishedAt && new Date(finishedAt),
+  notes: ({ notes }) => notes,
+  error: ({ error }) => error,
+};
+
+/** One row for each audit. */
+export function auditsCsv(audits: Iterable<AuditRecord>): string {
+  const rows = Array.from(audits, (audit) => Object.values(COLUMNS).map((cell) => cell(audit)));
+  return renderCsv(Object.keys(COLUMNS), rows);
+}
