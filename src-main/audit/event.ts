@@ -1,22 +1,13 @@
 import { z } from 'zod';
+import { classifierSchema } from './classifier.ts';
+
+export { classifierSchema, type Classifier } from './classifier.ts';
 
 export const MAX_TARGETS = { any: 10_000, sequence: 32, all: 8 };
-export const MAX_CLASSIFIER_ENTRIES = 300_000;
 
 /** A token id, or text that is exactly one token. */
 const target = z.union([z.int().min(0), z.string().min(1).max(1000)]);
 const targets = (most: number) => z.array(target).min(1).max(most);
-
-/** A bag-of-words logistic regression, keyed by token text. This is also the classifier file. */
-export const classifierSchema = z.strictObject({
-  name: z.string().max(200).optional(),
-  bias: z.number(),
-  weights: z
-    .record(z.string(), z.number())
-    .refine((weights) => Object.keys(weights).length <= MAX_CLASSIFIER_ENTRIES, {
-      error: `A classifier holds at most ${MAX_CLASSIFIER_ENTRIES} weights. Remove the lightest.`,
-    }),
-});
 
 export const eventSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('token'), target }),
@@ -32,5 +23,4 @@ export const eventSchema = z.discriminatedUnion('kind', [
 ]);
 
 export type Target = z.infer<typeof target>;
-export type Classifier = z.infer<typeof classifierSchema>;
 export type AuditEvent = z.infer<typeof eventSchema>;

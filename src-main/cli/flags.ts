@@ -48,9 +48,9 @@ const GROUPS: Record<string, Flag[]> = {
     flag('--all <tokens...>', 'event', 'all of them occur, in any order', listOf('all')),
     flag('--sequence <tokens...>', 'event', 'they occur in this order, gaps allowed', listOf('sequence')),
     flag(
-      '--classifier <file>',
+      '--classifier <file|name>',
       'event',
-      'this classifier, or "profanity", scores above the threshold',
+      'this file, classifier of the library, or "profanity" scores above the threshold',
       (classifier) => ({
         kind: 'classifier',
         classifier,

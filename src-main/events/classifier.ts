@@ -1,5 +1,5 @@
 import type { Vocabulary } from '../audit/vocabulary.ts';
-import type { Classifier } from '../audit/event.ts';
+import { spellingsOfEntry, type Classifier } from '../audit/classifier.ts';
 import type { EventDefinition } from './automaton.ts';
 
 const HEAVIEST_SHOWN = 50;
@@ -13,11 +13,12 @@ export interface TokenWeights {
   unspelled: number;
 }
 
-export function spellClassifier({ name, bias, weights }: Classifier, vocabulary: Vocabulary): TokenWeights {
+export function spellClassifier(classifier: Classifier, vocabulary: Vocabulary): TokenWeights {
+  const { name, bias, weights } = classifier;
   const spelled = new Map<number, number>();
   let unspelled = 0;
   for (const [text, weight] of Object.entries(weights)) {
-    const ids = vocabulary.idsOf(text);
+    const ids = spellingsOfEntry(classifier, text).flatMap((spelling) => vocabulary.idsOf(spelling));
     if (!ids.length) unspelled++;
     if (weight !== 0) for (const id of ids) spelled.set(id, weight);
   }

@@ -1,14 +1,13 @@
 // The built-in classifier: a word list in the form of a logistic regression, not one fitted to labelled text.
 // The words and their ratings are those of the `cuss` package (MIT, Titus Wormer and contributors).
 import { cuss } from 'cuss';
+import { spellingsOfWord } from '../audit/classifier.ts';
 import type { Vocabulary } from '../audit/vocabulary.ts';
 import type { TokenWeights } from './classifier.ts';
 
 const BIAS = -4;
 /** By the list's rating: unlikely, maybe and likely to be used as profanity. One likely word scores 0.73. */
 const WEIGHT_OF_RATING = [0, 1, 5];
-/** A shorter word with no space before it is mostly a piece of another word, as `ass` is of `bypass`. */
-const SHORTEST_BARE_WORD = 4;
 
 export function profanity(vocabulary: Vocabulary): TokenWeights {
   const weights = new Map<number, number>();
@@ -16,12 +15,7 @@ export function profanity(vocabulary: Vocabulary): TokenWeights {
   for (const [word, rating] of Object.entries(cuss)) {
     const weight = WEIGHT_OF_RATING[rating];
     if (!weight) continue;
-    const cases = [word, word[0].toUpperCase() + word.slice(1), word.toUpperCase()];
-    const spellings = [
-      ...cases.map((text) => ` ${text}`),
-      ...(word.length >= SHORTEST_BARE_WORD ? cases : []),
-    ];
-    const ids = spellings.flatMap((text) => vocabulary.idsOf(text));
+    const ids = spellingsOfWord(word).flatMap((text) => vocabulary.idsOf(text));
     if (!ids.length) unspelled++;
     for (const id of ids) weights.set(id, weight);
   }

@@ -8,6 +8,7 @@ import { keepWithNext, type Box, type Frame } from '../layout/box.ts';
 import { chips, type Chip } from '../layout/chips.ts';
 import { paragraph } from '../layout/paragraph.ts';
 import { TEXT } from '../theme.ts';
+import { heldOutQuality } from './held-out.ts';
 
 const withId = (token: Token): Chip => ({ text: visibleToken(token), note: String(token.id) });
 
@@ -20,6 +21,7 @@ export function subjectInFull(frame: Frame, { request, subject }: AuditRecord): 
     ...fact(frame, request.chat ? 'Chat message' : 'Prompt', request.prompt, { foreign: true }),
     ...captioned(frame, 'Prompt tokens', promptCaption, subject.prompt.map(withId)),
     ...eventInFull(frame, subject.event),
+    ...heldOutQuality(frame, request.event),
   ]);
 }
 

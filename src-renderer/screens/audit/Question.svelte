@@ -11,6 +11,7 @@
   import Card from '../../components/Card.svelte';
   import Facts from '../../components/Facts.svelte';
   import HeaviestTokens from '../../components/HeaviestTokens.svelte';
+  import HeldOutQuality from '../../components/HeldOutQuality.svelte';
   import TokenStrip from '../../components/TokenStrip.svelte';
 
   let { record }: { record: AuditRecord } = $props();
@@ -26,6 +27,7 @@
   </div>
   {#if subject.event.kind === 'classifier'}
     <HeaviestTokens classifier={subject.event} />
+    <HeldOutQuality event={request.event} />
   {:else}
     <div class="stack tight">
       <span class="label">What was looked for</span>
