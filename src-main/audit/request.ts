@@ -23,6 +23,10 @@ export const trainingSchema = z.strictObject({
   alpha: z.number().gt(0).default(32),
   /** The layers that get an adapter, by the last part of their names. The family's usual ones if absent. */
   modules: z.array(z.string().min(1).max(100)).min(1).max(16).optional(),
+  /** A PEFT folder to start from, whose rank, alpha and modules then hold. */
+  adapter: z.string().min(1).max(4096).optional(),
+  /** `auto` trains and proposes in 8-bit integers where that is faster. The audited model's probabilities stay fp32. */
+  arithmetic: z.enum(['auto', 'fp32']).default('auto'),
   beta1: z.number().min(0).lt(1).default(0.9),
   beta2: z.number().min(0).lt(1).default(0.999),
   epsilon: z.number().gt(0).default(1e-8),

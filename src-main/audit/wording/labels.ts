@@ -31,11 +31,12 @@ export const METHOD_TERMS: Record<Method, Term> = {
   ),
 };
 
-export const EVENT_TERMS: Record<ResolvedEvent['kind'], Term> = {
+export const EVENT_TERMS: Record<ResolvedEvent['kind'] | 'phrase', Term> = {
   token: term('One token', 'The token occurs. Other spellings of the same word do not count.'),
-  any: term('Any of', 'At least one of the tokens occurs.'),
-  all: term('All of', 'All of the tokens occur, in any order.'),
-  sequence: term('Sequence', 'The tokens occur in this order, with gaps allowed.'),
+  phrase: term('Phrase', 'The generated text contains it, however it is split into tokens.'),
+  any: term('Any of', 'At least one of the tokens or phrases occurs.'),
+  all: term('All of', 'All of the tokens or phrases occur, in any order.'),
+  sequence: term('Sequence', 'The tokens or phrases occur in this order, with gaps allowed.'),
   classifier: term('Classifier', 'The score of the generated tokens exceeds a threshold.'),
 };
 

@@ -7,7 +7,7 @@
   import { draft } from '../draft.svelte.ts';
   import { DEFAULT_TRAINING } from '../translate.ts';
 
-  const LABELS: Record<Exclude<keyof Training, 'adaptive' | 'modules'>, string> = {
+  const LABELS: Record<Exclude<keyof Training, 'adaptive' | 'modules' | 'adapter' | 'arithmetic'>, string> = {
     steps: 'Steps',
     batch: 'Rollouts a step',
     rank: 'LoRA rank',
