@@ -1,61 +1,41 @@
-// Rotary position embeddings.
-import { z } from 'zod';
-import { add, multiply } from './arithmetic.ts';
-import { concat, reshape, split } from './layout.ts';
+// Rotary position embeddings. A GPU's own sine may be off by 5e-4, so the host writes tables.
+import { add, multiply, subtract } from './arithmetic.ts';
+import { concat, gather, reshape, split } from './layout.ts';
+import { type RopeSettings, rotationOf } from './rope-scaling.ts';
 import { apply, constant, type Value } from './value.ts';
 
-const positive = z.number().positive();
-const scaling = z.discriminatedUnion('rope_type', [
-  // Dynamic scaling begins only past the context window, where no audit goes.
-  z.object({ rope_type: z.enum(['default', 'dynamic']) }),
-  z.object({ rope_type: z.literal('linear'), factor: positive }),
-  z.object({
-    rope_type: z.literal('llama3'),
-    factor: positive,
-    low_freq_factor: positive,
-    high_freq_factor: positive,
-    original_max_position_embeddings: positive,
-  }),
-]);
-const loose = z.record(z.string(), z.unknown()).nullish();
+/** The whole numbers that float32 holds exactly. */
+const MOST_POSITIONS = 2 ** 24;
 
-/** Reads config.json, old style or new. A scaling that is not listed here is refused. */
-export const ropeSettings = z
-  .object({
-    rope_theta: positive.optional(),
-    partial_rotary_factor: z.literal(1).optional(),
-    rope_parameters: loose,
-    rope_scaling: loose,
-  })
-  .transform(({ rope_theta, rope_parameters, rope_scaling }) => {
-    const given = { rope_theta, ...rope_parameters, ...rope_scaling } as Record<string, unknown>;
-    return { ...given, rope_type: given.rope_type ?? given.type ?? 'default' } as unknown;
-  })
-  .pipe(
-    scaling.and(
-      z.object({ rope_theta: positive.default(10_000), partial_rotary_factor: z.literal(1).optional() }),
-    ),
-  );
-
-type RopeSettings = z.infer<typeof ropeSettings>;
-
-function scaled(frequency: number, settings: RopeSettings): number {
-  if (settings.rope_type === 'linear') return frequency / settings.factor;
-  if (settings.rope_type !== 'llama3') return frequency;
-  const { factor, low_freq_factor: low, high_freq_factor: high } = settings;
-  const turns = (settings.original_max_position_embeddings * frequency) / (2 * Math.PI);
-  const unscaled = Math.min(1, Math.max(0, (turns - low) / (high - low)));
-  return frequency * (unscaled + (1 - unscaled) / factor);
-}
+const toFloat = (x: Value) => apply('Cast', [x], x.shape, { to: { int: 1 } });
+const toWhole = (x: Value) => apply('Cast', [x], x.shape, { to: { int: 6 } });
 
 /** `positions` [rows] → a function that rotates [rows, heads, headSize] */
 export function rope(positions: Value, headSize: number, settings: RopeSettings): (x: Value) => Value {
-  const half = headSize / 2;
-  const frequencies = Array.from({ length: half }, (_, i) =>
-    scaled(settings.rope_theta ** (-i / half), settings),
-  );
-  const at = reshape(apply('Cast', [positions], positions.shape, { to: { int: 1 } }), [null, 1, 1]);
-  const angles = multiply(at, constant([...frequencies.map((frequency) => -frequency), ...frequencies]));
-  const [cos, sin] = ['Cos', 'Sin'].map((type) => apply(type, [angles], angles.shape));
-  return (x) => add(multiply(x, cos), multiply(concat(split(x, 2, [half, half]).toReversed(), 2), sin));
+  const { frequencies, gain } = rotationOf(headSize, settings);
+  const half = frequencies.length;
+  // A position is so many strides and so many steps, so two short tables stand in for a long one.
+  const window = Math.min(settings.max_position_embeddings, MOST_POSITIONS);
+  const stride = 2 ** Math.ceil(Math.log2(window) / 2);
+  const at = toFloat(positions);
+  const strides = toWhole(multiply(at, 1 / stride));
+  const steps = toWhole(subtract(at, multiply(toFloat(strides), stride)));
+
+  /** → the cosines and the sines, each [rows, 1, half] */
+  const lookUp = (index: Value, count: number, spacing: number, scale: number) =>
+    [Math.cos, Math.sin].map((wave) => {
+      const table = Array.from(
+        { length: count * half },
+        (_, i) => scale * wave(Math.floor(i / half) * spacing * frequencies[i % half]),
+      );
+      return gather(reshape(constant(table), [count, 1, half]), index);
+    });
+  const [farCos, farSin] = lookUp(strides, Math.floor(window / stride) + 1, stride, gain);
+  const [nearCos, nearSin] = lookUp(steps, stride, 1, 1);
+  const cos = subtract(multiply(farCos, nearCos), multiply(farSin, nearSin));
+  const sin = add(multiply(farSin, nearCos), multiply(farCos, nearSin));
+
+  const [straight, across] = [concat([cos, cos], 2), concat([multiply(sin, -1), sin], 2)];
+  return (x) =>
+    add(multiply(x, straight), multiply(concat(split(x, 2, [half, half]).toReversed(), 2), across));
 }

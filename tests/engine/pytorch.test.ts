@@ -21,7 +21,7 @@ const EVENTS = {
 };
 const CASES = [
   ...addon.instructionSets().map((instructionSet) => ['tiny-gpt2', instructionSet]),
-  ...['tiny-gemma2', 'tiny-llama', 'tiny-qwen2', 'tiny-qwen3'].map((name) => [
+  ...['tiny-gemma2', 'tiny-llama', 'tiny-mistral', 'tiny-qwen2', 'tiny-qwen3'].map((name) => [
     name,
     addon.instructionSets()[0],
   ]),

@@ -9,7 +9,7 @@ import { readPrompt } from '../../src-main/engine/runtime/prompt.ts';
 import { resolveSubject } from '../../src-main/engine/subject.ts';
 import { openModel } from '../../src-main/models/open.ts';
 import { encodeSafetensors, readFloat32, readHeader } from '../../src-main/models/safetensors.ts';
-import { modelWith } from '../models/folders.ts';
+import { fixture, modelWith, readJson } from '../models/folders.ts';
 import { relativeGap, tinyRequest, token } from '../engine/fixtures.ts';
 
 const TEXT = Array.from({ length: 30 }, (_, i) => 3 + ((7 * i) % 29));
@@ -32,9 +32,9 @@ function open(name, { config, tensors } = {}) {
   return openModel({ folder, revision: null });
 }
 
-async function nextLogProbs(name, edits) {
+async function nextLogProbs(name, edits, text = TEXT) {
   const loaded = new LoadedModel(await open(name, edits), await openDevice('cpu'));
-  const { hidden } = await readPrompt(loaded, TEXT);
+  const { hidden } = await readPrompt(loaded, text);
   return (await new Sampler(loaded, { temperature: 1 }).tempered(hidden)).logProbs;
 }
 
@@ -81,20 +81,35 @@ test("Gemma-2's layer_types decide which layers slide", async () => {
   expect(await gapFrom('tiny-gemma2', { config })).toBeGreaterThan(1e-3);
 });
 
-test("linear scaling is Llama 3's with every frequency scaled", async () => {
-  const [linear, llama3] = await Promise.all(
-    [{ rope_type: 'linear' }, { low_freq_factor: 100, high_freq_factor: 200 }].map((changes) =>
-      nextLogProbs('tiny-llama', { config: rope(changes) }),
+describe('rotary embeddings equal those of transformers', () => {
+  const { tokens, cases } = readJson(fixture('rope.json'));
+  test.each(Object.entries(cases))('scaling: %s', async (_, { config, logProbs }) => {
+    const found = await nextLogProbs('tiny-llama', { config: (old) => ({ ...old, ...config }) }, tokens);
+    expect(relativeGap(found, logProbs)).toBeLessThan(3e-6);
+  });
+
+  test('whatever the size of the window, and so of their tables', async () => {
+    for (const window of [31, 1000, 131_072]) {
+      const config = (old) => ({ ...old, max_position_embeddings: window });
+      expect(await gapFrom('tiny-llama', { config })).toBeLessThan(1e-6);
+    }
+  });
+});
+
+test('Mistral without a window sees the whole text', async () => {
+  const [none, wide] = await Promise.all(
+    [null, 64].map((window) =>
+      nextLogProbs('tiny-mistral', { config: (old) => ({ ...old, sliding_window: window }) }),
     ),
   );
-  expect(relativeGap(linear, llama3)).toBeLessThan(1e-6);
-  expect(relativeGap(linear, await nextLogProbs('tiny-llama'))).toBeGreaterThan(1e-4);
+  expect(relativeGap(none, wide)).toBe(0);
+  expect(relativeGap(none, await nextLogProbs('tiny-mistral'))).toBeGreaterThan(1e-3);
 });
 
 test.each(['tiny-gpt2', 'tiny-gemma2', 'tiny-llama'])(
   '%s reads a long text through the KV cache as it reads it whole',
   async (name) => {
-    const loaded = new LoadedModel(await open(name), openDevice());
+    const loaded = new LoadedModel(await open(name), await openDevice('cpu'));
     using decoder = new Decoder(await readPrompt(loaded, TEXT.slice(0, 2)), 3, 28);
     let hidden;
     for (const [i, id] of TEXT.slice(2).entries()) {
@@ -143,7 +158,13 @@ test.each([
     { training: { modules: ['q_proj'] } },
     /"q_proj".*c_attn/,
   ],
-  ['a device other than the processor', 'tiny-gpt2', {}, { device: 'cuda' }, /processor only/],
+  [
+    'a Mistral with a mix of layers',
+    'tiny-mistral',
+    { config: (old) => ({ ...old, layer_types: ['full_attention', 'sliding_attention'] }) },
+    {},
+    /layer_types/,
+  ],
 ])('%s is refused', async (_, name, edits, settings, message) => {
   await expect(check(name, edits, settings)).rejects.toMatchObject({
     name: 'RequestError',

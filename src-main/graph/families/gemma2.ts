@@ -5,7 +5,8 @@ import { embeddings, type Family } from '../family.ts';
 import { gather } from '../layout.ts';
 import type { Network } from '../network.ts';
 import { rmsNorm } from '../normalisation.ts';
-import { rope, ropeSettings } from '../rope.ts';
+import { rope } from '../rope.ts';
+import { ropeSettings } from '../rope-scaling.ts';
 import type { Value } from '../value.ts';
 
 const settings = commonSettings.extend({

@@ -3,10 +3,11 @@ import type { Family } from '../family.ts';
 import { gemma2 } from './gemma2.ts';
 import { gpt2 } from './gpt2.ts';
 import { llama } from './llama.ts';
+import { mistral } from './mistral.ts';
 import { qwen2 } from './qwen2.ts';
 import { qwen3 } from './qwen3.ts';
 
-const FAMILIES: Record<string, Family> = { gemma2, gpt2, llama, qwen2, qwen3 };
+const FAMILIES: Record<string, Family> = { gemma2, gpt2, llama, mistral, qwen2, qwen3 };
 
 /** By the `model_type` of config.json. */
 export function familyNamed(name: string): Family {
