@@ -1,7 +1,16 @@
+import type { DeviceFault, Measurements } from '../api/devices.ts';
 import type { Provenance } from '../record.ts';
-import { formatCountOf } from './quantities.ts';
+import { formatCountOf, formatLarge } from './quantities.ts';
 
 /** `cpu, AMD EPYC, 2 threads, avx2` */
 export function describeDevice({ provider, name, threads, instructionSet }: Provenance['device']): string {
   return [provider, name, formatCountOf(threads, 'thread'), instructionSet].filter(Boolean).join(', ');
+}
+
+export function describeFault({ cause, fix, command }: DeviceFault): string {
+  return [cause, fix, command].filter(Boolean).join(' ');
+}
+
+export function describeMeasurements({ error, gigaflops }: Measurements): string {
+  return `Passed the self-test, within ${error.toExponential(1)} of float64. About ${formatLarge(gigaflops)} GFLOP/s.`;
 }
