@@ -1,6 +1,7 @@
-import { CommanderError } from 'commander';
+import { type Command, CommanderError } from 'commander';
 import { RequestError } from '../audit/errors.ts';
 import { errorCode, errorMessage } from '../system/failure.ts';
+import { log, logStart } from '../system/log.ts';
 import { EXIT } from './exit.ts';
 import { createProgram } from './program.ts';
 import { printError } from './terminal.ts';
@@ -12,12 +13,23 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
+function logCommand(program: Command, command: Command): void {
+  const { parent } = command;
+  // Only the names of the flags: their values hold prompts and paths.
+  const flags = Object.keys(command.opts()).filter((name) => command.getOptionValueSource(name) === 'cli');
+  logStart('command', {
+    name: parent === program ? command.name() : `${parent?.name()}.${command.name()}`,
+    flags: flags.join() || undefined,
+  });
+}
+
 try {
-  await createProgram().parseAsync();
+  await createProgram().hook('preAction', logCommand).parseAsync();
 } catch (error) {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badRequest;
   } else {
+    log('command failed', {}, error);
     printError(errorMessage(error));
     process.exitCode = error instanceof RequestError ? EXIT.badRequest : EXIT.error;
   }

@@ -1,4 +1,5 @@
-import { Menu, type BrowserWindow, type MenuItemConstructorOptions } from 'electron';
+import { Menu, shell, type BrowserWindow, type MenuItemConstructorOptions } from 'electron';
+import { logPath } from '../system/log.ts';
 import { openAuditFile } from './dialogs.ts';
 import { sendCommand } from './window.ts';
 
@@ -42,6 +43,7 @@ export function installMenu(window: BrowserWindow): void {
     { role: 'windowMenu' },
   ];
   if (isMac) template.unshift({ role: 'appMenu' });
-  else template.push({ label: '&Help', submenu: [{ role: 'about' }] });
+  const showLog = { label: 'Show Log File', click: () => shell.showItemInFolder(logPath()) };
+  template.push({ role: 'help', submenu: isMac ? [showLog] : [showLog, { role: 'about' }] });
   Menu.setApplicationMenu(Menu.buildFromTemplate(template));
 }

@@ -5,12 +5,16 @@ import { startService } from '../service/start.ts';
 import { errorMessage } from '../system/failure.ts';
 import { appFolders } from '../system/folders.ts';
 import { VERSION } from '../system/install.ts';
+import { log, logStart } from '../system/log.ts';
 import { followAudits } from './activity.ts';
 import { confineChromium } from './confinement.ts';
 import { serveDialogs } from './dialogs.ts';
 import { installMenu } from './menu.ts';
 import { followTerminal, guardQuit } from './quit.ts';
 import { createWindow, ICON, reveal } from './window.ts';
+
+/** As in electron-builder.yml. */
+const APP_ID = 'app.tailgauge.desktop';
 
 /** The lock belongs to the profile, so each data folder gets one instance. */
 function isFirstInstance(): boolean {
@@ -41,10 +45,14 @@ async function open(): Promise<void> {
 export async function startShell(): Promise<void> {
   try {
     if (!isFirstInstance()) return app.quit();
+    logStart('desktop');
+    // Windows shows notifications only from the id that the installer gave the shortcut.
+    if (process.platform === 'win32') app.setAppUserModelId(APP_ID);
     confineChromium();
     await app.whenReady();
     await open();
   } catch (error) {
+    log('desktop failed', {}, error);
     dialog.showErrorBox('Tailgauge could not start', errorMessage(error));
     app.exit(1);
   }

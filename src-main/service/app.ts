@@ -4,6 +4,7 @@ import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { RequestError } from '../audit/errors.ts';
 import { installedPath } from '../system/install.ts';
+import { log } from '../system/log.ts';
 import { guard, pathWithoutToken, safeHeaders } from './guard.ts';
 import { auditRoutes } from './routes/audits.ts';
 import { classifierRoutes } from './routes/classifiers.ts';
@@ -20,6 +21,11 @@ import type { Workspace } from './workspace.ts';
 
 function refuse(status: 404 | 503, message: string): never {
   throw new HTTPException(status, { message });
+}
+
+function statusOf(error: unknown) {
+  if (error instanceof HTTPException) return error.status;
+  return error instanceof RequestError ? 400 : 500;
 }
 
 export function createApp(workspace: Workspace, token: string): Hono {
@@ -49,8 +55,14 @@ export function createApp(workspace: Workspace, token: string): Hono {
   for (const [route, handler] of Object.entries(handlers)) {
     const [method, path] = route.split(' ');
     app.on(method, `/${path}`, async (context) => {
-      const reply = await handler(context);
-      return reply instanceof Response ? reply : context.json<unknown>(reply);
+      try {
+        const reply = await handler(context);
+        return reply instanceof Response ? reply : context.json<unknown>(reply);
+      } catch (error) {
+        // The route's pattern, since the address itself holds the token.
+        if (statusOf(error) === 500) log('request failed', { method, path }, error);
+        throw error;
+      }
     });
   }
 
@@ -59,9 +71,6 @@ export function createApp(workspace: Workspace, token: string): Hono {
   app.get('/', () => refuse(503, 'The page has not been built. Run "npm run build", and start again.'));
   app.all('*', ({ req }) => refuse(404, `There is no route ${req.method} ${req.path}.`));
 
-  app.onError((error, context) => {
-    const status = error instanceof HTTPException ? error.status : error instanceof RequestError ? 400 : 500;
-    return context.json(failureOf(error), status);
-  });
+  app.onError((error, context) => context.json(failureOf(error), statusOf(error)));
   return app;
 }
