@@ -1,5 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+
+/** The first major version that runs Tailgauge's own code. */
+const OLDEST_NODE = 24;
 
 function findRoot(folder: string): string {
   if (existsSync(join(folder, 'package.json'))) return folder;
@@ -7,7 +11,7 @@ function findRoot(folder: string): string {
   return findRoot(dirname(folder));
 }
 
-// Found by walking up, so that it holds for the source and for a bundle under out/.
+// Found by walking up, so that it holds for the source, for lib/ and for a bundle under out/.
 const root = findRoot(import.meta.dirname);
 
 /** The path of a file that ships with Tailgauge. */
@@ -18,3 +22,28 @@ export function installedPath(...parts: string[]): string {
 export const VERSION = (
   JSON.parse(readFileSync(installedPath('package.json'), 'utf8')) as { version: string }
 ).version;
+
+/** The file that starts a process such as `engine/worker`: its source in a checkout, and else the compiled one. */
+export function programPath(name: string): string {
+  const source = installedPath('src-main', `${name}.ts`);
+  if (existsSync(source)) return source;
+  const packedFor = readFileSync(installedPath('lib', 'platform'), 'utf8');
+  const here = `${process.platform}-${process.arch}`;
+  if (packedFor === here) return installedPath('lib', `${name}.js`);
+  throw new Error(
+    `This Tailgauge was packed for ${packedFor}. Install one for ${here}, or install from git.`,
+  );
+}
+
+/** The Node that runs those programs. Electron's own binary aborts on allocations as large as a model's. */
+export function stockNode(): string {
+  const { versions, execPath, platform } = process;
+  if (!versions.electron && parseInt(versions.node) >= OLDEST_NODE) return execPath;
+  const manifest = createRequire(installedPath('package.json')).resolve('node/package.json');
+  const bundled = join(dirname(manifest), 'bin', platform === 'win32' ? 'node.exe' : 'node');
+  if (existsSync(bundled)) return bundled;
+  throw new Error(
+    `Tailgauge's own Node is missing, because the install script of the "node" package was not run. ` +
+      `Allow it and run "npm rebuild node", or use Node ${OLDEST_NODE} or later.`,
+  );
+}
