@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { findElectron, findObstacle } from '../scripts/electron.mjs';
 import { ROOT } from '../scripts/paths.mjs';
 
-const executablePath = findElectron();
+/** The program of a packed app, to test in place of the checkout. */
+const packed = process.env.TAILGAUGE_APP;
+const executablePath = packed ?? findElectron();
 const obstacle = executablePath ? findObstacle() : 'there is no binary ("npx install-electron" fetches it).';
 
 const test = base.extend({
@@ -11,7 +13,12 @@ const test = base.extend({
   async app({}, use, { outputDir }) {
     const env = { ...process.env, TAILGAUGE_HOME: outputDir };
     delete env.ELECTRON_RUN_AS_NODE;
-    const app = await _electron.launch({ executablePath, args: [ROOT], env, chromiumSandbox: true });
+    const app = await _electron.launch({
+      executablePath,
+      args: packed ? [] : [ROOT],
+      env,
+      chromiumSandbox: true,
+    });
     await use(app);
     await app.close();
   },
@@ -22,7 +29,8 @@ const test = base.extend({
   },
 });
 
-test.skip(obstacle !== undefined, `Electron cannot start: ${obstacle}`);
+// A release must not pass by skipping.
+test.skip(!packed && obstacle !== undefined, `Electron cannot start: ${obstacle}`);
 
 test('the window has the bridge and the history, and no Node', async ({ window }) => {
   const seen = await window.evaluate(async () => ({

@@ -1,21 +1,24 @@
 // Builds the addon if it is missing or stale. It calls the compiler itself, because node-gyp needs Python
-// and cmake-js needs CMake.
+// and cmake-js needs CMake. With --sanitize, it builds a second one that checks its own use of memory.
 import { execFile } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
 import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { SANITIZED_FOLDER, SANITIZER_FLAGS } from './sanitizers.ts';
 import { type Command, toolchain } from './toolchain.ts';
 
+const sanitize = process.argv.includes('--sanitize');
+const extraFlags = sanitize ? SANITIZER_FLAGS : [];
 const sourceFolder = join(import.meta.dirname, 'src');
-const buildFolder = join(import.meta.dirname, 'build');
+const buildFolder = sanitize ? SANITIZED_FOLDER : join(import.meta.dirname, 'build');
 const addon = join(buildFolder, 'tailgauge.node');
 const stamp = join(buildFolder, 'stamp');
 const sources = readdirSync(sourceFolder).sort();
 
 function fingerprint(): string {
-  const hash = createHash('sha256').update(`${process.platform} ${process.arch}`);
+  const hash = createHash('sha256').update(`${process.platform} ${process.arch}${extraFlags.join()}`);
   hash.update(readFileSync(join(import.meta.dirname, 'toolchain.ts')));
   for (const name of sources) hash.update(readFileSync(join(sourceFolder, name)));
   return hash.digest('hex');
@@ -23,7 +26,7 @@ function fingerprint(): string {
 
 async function run([program, ...words]: Command): Promise<void> {
   try {
-    process.stderr.write((await promisify(execFile)(program, words)).stderr);
+    process.stderr.write((await promisify(execFile)(program, [...words, ...extraFlags])).stderr);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
     throw new Error(

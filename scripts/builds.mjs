@@ -34,6 +34,15 @@ export const APP = {
   env: { NODE_ENV: 'production' },
 };
 
+/** @type {Build} */
+export const LIB = {
+  name: 'package',
+  inputs: ['src-main', 'packaging', 'tsconfig.json', 'package-lock.json'],
+  outputs: ['lib'],
+  command: ['packaging/build.ts'],
+  advice: 'The package could not be built. The cause is above.',
+};
+
 /**
  * Builds it, unless its inputs and outputs are as the last build left them.
  * @param {Build} build

@@ -1,10 +1,16 @@
 // The entry of every npm script: `launch.mjs TASK ARGS`. It runs on Node 20 with nothing installed.
-import './lifetime.mjs';
+import './follow-parent.mjs';
+import './signal-echo.mjs';
 import { exitLike, run } from './child.mjs';
 import { ensureDependencies, PINNED_NODE_VERSION } from './dependencies.mjs';
-import { inCheckout, PINNED_NODE } from './paths.mjs';
+import { inCheckout, PINNED_NODE, ROOT } from './paths.mjs';
 
 const [task, command] = process.argv.slice(2);
+
+// npm runs `prepare` to pack Tailgauge, but also after it installs a checkout's packages, which needs no build.
+const { npm_command: npmCommand = '', npm_config_local_prefix: project } = process.env;
+if (task === 'prepare' && ['install', 'ci'].includes(npmCommand) && project === ROOT) process.exit();
+
 await ensureDependencies(task !== 'tailgauge' || command === 'serve');
 
 // Once it is installed, npm starts us with the pinned Node, and the task runs in this very process.

@@ -1,11 +1,12 @@
 // What each npm script does, under the pinned Node and with the packages installed.
-import './lifetime.mjs';
+import './follow-parent.mjs';
+import './signal-echo.mjs';
 import { readdirSync } from 'node:fs';
 import { enableCompileCache } from 'node:module';
 import { delimiter } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ADDON, APP, ensureBuilt } from './builds.mjs';
-import { exitLike, FOLLOW_PARENT, run, say } from './child.mjs';
+import { ADDON, APP, ensureBuilt, LIB } from './builds.mjs';
+import { exitLike, FOLLOW_PARENT, run, runStep, say } from './child.mjs';
 import { inCheckout, PINNED_NODE, ROOT } from './paths.mjs';
 
 const [task, ...taskArgs] = process.argv.slice(2);
@@ -13,6 +14,7 @@ const [task, ...taskArgs] = process.argv.slice(2);
 const COMMAND = 'src-main/cli/main.ts';
 
 const TOOLS = {
+  'electron-builder': 'electron-builder/cli.js',
   eslint: 'eslint/bin/eslint.js',
   playwright: '@playwright/test/cli.js',
   prettier: 'prettier/bin/prettier.cjs',
@@ -39,6 +41,11 @@ async function tool(name, ...args) {
 async function build() {
   await ensureBuilt(ADDON);
   await ensureBuilt(APP);
+}
+
+async function prepare() {
+  await build();
+  await ensureBuilt(LIB);
 }
 
 /**
@@ -92,6 +99,12 @@ const TASKS = {
     await runProgram(COMMAND, ['serve', ...args]);
   },
   build,
+  prepare,
+  async dist(args) {
+    await prepare();
+    await tool('electron-builder', '--publish=never', ...args);
+  },
+  record: (args) => runProgram('scripts/record.ts', args),
   async test(args) {
     await build();
     await testUnits(args);
@@ -99,6 +112,17 @@ const TASKS = {
   },
   'test:unit': testUnits,
   'test:e2e': testInBrowser,
+  async 'test:install'(args) {
+    await prepare();
+    await tool('vitest', 'run', '--config=tests/install/vitest.config.ts', ...args);
+  },
+  async 'test:sanitized'(args) {
+    const { SANITIZED_FOLDER, sanitizedEnvironment } = await import('../native/sanitizers.ts');
+    say(`Building the addon with sanitisers, in ${SANITIZED_FOLDER}…`);
+    await runStep(PINNED_NODE, [...FOLLOW_PARENT, ...ADDON.command, '--sanitize'], ADDON.advice);
+    Object.assign(process.env, sanitizedEnvironment());
+    await tool('vitest', 'run', ...(args.length ? args : ['tests/native']));
+  },
   bench,
   format: (args) => tool('prettier', '--write', '--log-level=warn', ...(args.length ? args : ['.'])),
   'format:check': () => tool('prettier', '--check', '.'),

@@ -1,5 +1,4 @@
-// Makes the launcher, and the command that runs in it, stop when the user means it to.
-import './follow-parent.mjs';
+// Makes one Ctrl-C count once, for a launcher and for the command that runs in it.
 import { STOP_SIGNALS } from './child.mjs';
 
 const ECHO_MILLISECONDS = 500;
