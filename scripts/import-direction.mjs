@@ -14,6 +14,7 @@ const BELOW_SERVICE = ['classifiers', 'store', 'report', 'engine', ...BELOW_ENGI
 const MAY_IMPORT = {
   cli: ['service', ...BELOW_SERVICE],
   desktop: ['service', ...BELOW_SERVICE],
+  library: ['service', ...BELOW_SERVICE],
   service: BELOW_SERVICE,
   store: BELOW_ENGINE,
   report: BELOW_ENGINE,
