@@ -7,7 +7,8 @@ const { platform, arch } = process;
 /** What runs on this platform, of the packages in prebuilt/package.json. */
 const NEEDED = {
   'better-sqlite3': ['lib/**/*.js', `prebuilds/${platform}-${arch}.node`],
-  'onnxruntime-node': ['dist/*.js', `bin/*/${platform}/${arch}/*`],
+  // The script fetches the CUDA libraries, when a user runs it.
+  'onnxruntime-node': ['dist/*.js', 'script/install*.js', `bin/*/${platform}/${arch}/*`],
   'onnxruntime-common': ['dist/cjs/*.js', 'dist/cjs/package.json'],
 };
 

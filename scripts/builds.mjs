@@ -37,7 +37,13 @@ export const APP = {
 /** @type {Build} */
 export const LIB = {
   name: 'package',
-  inputs: ['src-main', 'packaging', 'tsconfig.json', 'package-lock.json'],
+  inputs: [
+    'src-main',
+    'packaging',
+    'tsconfig.json',
+    'package-lock.json',
+    'node_modules/onnxruntime-node/bin',
+  ],
   outputs: ['lib'],
   command: ['packaging/build.ts'],
   advice: 'The package could not be built. The cause is above.',

@@ -1,5 +1,6 @@
 import { existsSync, lstatSync, readFileSync, rmSync } from 'node:fs';
 import { FOLLOW_PARENT, runStep, say } from './child.mjs';
+import { ensureCuda } from './cuda.mjs';
 import { ensure } from './lock.mjs';
 import { inCheckout, PINNED_NODE } from './paths.mjs';
 
@@ -80,4 +81,5 @@ export async function ensureDependencies(withTools) {
     () => installPackages(withTools),
   );
   await ensure(hasNode, installNode);
+  await ensureCuda();
 }

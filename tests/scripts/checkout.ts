@@ -86,6 +86,7 @@ export function fakeCheckout({ nodeVersion = process.versions.node } = {}) {
       env: {
         PATH: process.env.PATH,
         HOME: root,
+        ONNXRUNTIME_NODE_INSTALL: 'skip',
         npm_config_update_notifier: 'false',
         npm_execpath: path('npm-cli.js'),
         npm_node_execpath: process.execPath,

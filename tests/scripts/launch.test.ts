@@ -62,6 +62,13 @@ posix('setting up', () => {
     expect(steps()).toEqual(['addon']);
   });
 
+  test("builds nothing after a plain install of the checkout's packages", async () => {
+    const { launch, steps, path } = fakeCheckout();
+    const env = { npm_command: 'ci', npm_config_local_prefix: path('') };
+    expect((await launch(['prepare'], { env }).ended).code).toBe(0);
+    expect(steps()).toEqual([]);
+  });
+
   test('is shared by commands that start together', async () => {
     const { launch, steps } = fakeCheckout();
     const env = { INSTALL_MILLISECONDS: '400' };
@@ -112,6 +119,25 @@ posix.each([
     await command.says('waiting');
     send(command.pid);
     expect(await command.ended).toMatchObject(expected);
+  });
+});
+
+describe.runIf(process.platform === 'linux' && process.arch === 'x64')('with an NVIDIA driver', () => {
+  const DRIVER = `const fs = require('node:fs'), { existsSync } = fs;
+    fs.existsSync = (path) => path === '/dev/nvidiactl' || existsSync(path);`;
+
+  test('a failed download of the CUDA libraries is reported once, and the command runs', async () => {
+    const { launch, write, path } = await readyCheckout();
+    write('driver.cjs', DRIVER);
+    write(
+      'node_modules/onnxruntime-node/script/install.js',
+      'console.log(process.env.ONNXRUNTIME_NODE_INSTALL); process.exit(1)',
+    );
+    const env = { NODE_OPTIONS: `--require "${path('driver.cjs')}"`, ONNXRUNTIME_NODE_INSTALL: undefined };
+    const first = await launch(['tailgauge', 'history'], { env }).ended;
+    expect(first.stderr).toMatch(/cuda12\s+They could not be downloaded/);
+    expect(JSON.parse(first.stdout).args).toEqual(['history']);
+    expect(await launch(['tailgauge'], { env }).ended).toMatchObject({ code: 0, stderr: '' });
   });
 });
 
