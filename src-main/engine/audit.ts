@@ -2,13 +2,15 @@ import type { AuditResult } from '../audit/result.ts';
 import { formatList } from '../audit/wording/quantities.ts';
 import { hashModel } from '../models/hash.ts';
 import { VERSION } from '../system/install.ts';
+import { Checkpoint } from './checkpoint.ts';
+import type { Finding } from './estimation/finding.ts';
 import { resultOf } from './estimation/result.ts';
 import type { AuditJob, JobControl } from './jobs.ts';
 import { ESTIMATORS } from './methods/index.ts';
+import { provenanceOf } from './provenance.ts';
 import { poseQuestion } from './question.ts';
 import { Run } from './run.ts';
 import type { LoadedModel } from './runtime/loaded-model.ts';
-import { RUNTIME_VERSION } from './runtime/session.ts';
 import { compilePossibleEvent } from './subject.ts';
 import type { Clock } from './time.ts';
 
@@ -18,22 +20,20 @@ export async function runAudit(
   control: JobControl,
   clock: Clock,
 ): Promise<AuditResult> {
-  const { model, device } = loaded;
+  const { model } = loaded;
   const event = compilePossibleEvent(job.request, model);
   const [modelHash, question] = await Promise.all([
     hashModel(model, job.cacheFolder),
-    poseQuestion(loaded, job.request, event.automaton),
+    poseQuestion(loaded, job.request, event.automaton, job.prompt),
   ]);
-  control.onUpdate({
-    type: 'provenance',
-    provenance: {
-      model: { family: model.family, revision: model.revision, sha256: modelHash },
-      versions: { tailgauge: VERSION, node: process.versions.node, onnxruntime: RUNTIME_VERSION },
-      device,
-    },
-  });
+  control.onUpdate({ type: 'provenance', provenance: provenanceOf(loaded, modelHash) });
 
-  const run = new Run({ job, control, clock, question, event, modelHash });
+  const checkpoint = await Checkpoint.open(
+    job.checkpointFolder,
+    [VERSION, modelHash, job.request.seed],
+    clock,
+  );
+  const run = new Run({ job, control, clock, question, event, modelHash, checkpoint });
   if (model.generation.unsupported.length) {
     run.warnings.push(
       `The model's own settings include ${formatList(model.generation.unsupported)}, which this audit does not ` +
@@ -42,13 +42,25 @@ export async function runAudit(
   }
 
   loaded.signal = control.signal;
+  const finding = await estimate(run, control.signal).finally(() => (loaded.signal = undefined));
+  await checkpoint.save();
+  // Stopped before its first rollout, an audit has no answer at all, which is not the same as no hit.
+  if (!finding) throw control.signal.reason;
+  if (checkpoint.failure) {
+    run.warnings.push(
+      `The checkpoint could not be saved, so resuming this audit would repeat its work. ${checkpoint.failure}`,
+    );
+  }
+  control.onFinding?.(finding);
+  return resultOf(run, finding);
+}
+
+/** If it is stopped, the finding so far. */
+async function estimate(run: Run, signal: AbortSignal): Promise<Finding | undefined> {
   try {
-    return resultOf(run, await ESTIMATORS[job.request.method](run));
+    return await ESTIMATORS[run.request.method](run);
   } catch (error) {
-    // Stopped before its first rollout, an audit has no answer at all, which is not the same as no hit.
-    if (error !== control.signal.reason || !run.best.tally.moments.count) throw error;
-    return resultOf(run, { ...run.best, stopped: 'user' });
-  } finally {
-    loaded.signal = undefined;
+    if (error !== signal.reason) throw error;
+    return run.best.tally.moments.count ? { ...run.best, stopped: 'user' } : undefined;
   }
 }

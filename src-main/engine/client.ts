@@ -13,6 +13,9 @@ interface Running extends Partial<JobControl> {
   reject(error: Error): void;
 }
 
+/** The engine was ended from outside, so all that it said before still holds. */
+export class EngineKilled extends Error {}
+
 export interface EngineOptions {
   /** Gives way to other programs, so that a page stays responsive while every core is busy. */
   background?: boolean;
@@ -92,13 +95,13 @@ export class EngineClient {
     if (this.#options.background && child.pid !== undefined) lowerPriority(child.pid);
 
     let stderr = '';
-    const died = (cause: string) => this.#child === child && this.#end(new Error(cause));
+    const died = (cause: Error) => this.#child === child && this.#end(cause);
     child.stderr
       ?.setEncoding('utf8')
       .on('data', (text: string) => (stderr = (stderr + text).slice(-KEPT_STDERR)));
     child.on('message', (packed: string) => this.#child === child && this.#receive(unpack(packed)));
     child.on('error', (error) =>
-      died(`The engine could not start (${error.message}). Install Tailgauge again.`),
+      died(new Error(`The engine could not start (${error.message}). Install Tailgauge again.`)),
     );
     child.on('close', (code, signal) => died(causeOfDeath(code, signal, stderr)));
     return child;
@@ -146,7 +149,7 @@ function lowerPriority(pid: number): void {
   }
 }
 
-function causeOfDeath(code: number | null, signal: NodeJS.Signals | null, stderr: string): string {
+function causeOfDeath(code: number | null, signal: NodeJS.Signals | null, stderr: string): Error {
   const how = signal ? `was ended by ${signal}` : `exited with status ${code}`;
   const lines = stderr.trim().split('\n');
   const said = (
@@ -156,5 +159,6 @@ function causeOfDeath(code: number | null, signal: NodeJS.Signals | null, stderr
     signal === 'SIGKILL'
       ? 'The system does that when memory runs out. Close other programs, or use a smaller model or batch.'
       : 'Run the audit again, and report this if it recurs.';
-  return `The engine ${how}${said ? ` (${said})` : ''}. ${advice}`;
+  const message = `The engine ${how}${said ? ` (${said})` : ''}. ${advice}`;
+  return signal === 'SIGKILL' || signal === 'SIGTERM' ? new EngineKilled(message) : new Error(message);
 }

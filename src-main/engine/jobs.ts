@@ -3,6 +3,7 @@ import type { AuditRequest, SeededRequest } from '../audit/request.ts';
 import type { AuditResult, GeneratedToken } from '../audit/result.ts';
 import type { ModelLocation } from '../models/model.ts';
 import type { examine, ExaminationJob } from './devices/examine.ts';
+import type { Finding } from './estimation/finding.ts';
 import type { scan, ScanJob } from './scan/scan.ts';
 import type { spellings, SpellingsJob } from './spellings.ts';
 
@@ -13,12 +14,18 @@ export interface AuditJob {
   cacheFolder: string;
   /** Created, with the adapter in it, only if the audit trains one. */
   adapterFolder: string;
+  /** Where it saves checkpoints, and goes on from the last. Without one it keeps none. */
+  checkpointFolder?: string;
+  /** The prompt's ids as they were recorded. A chat template can write the date, so they are not made again. */
+  prompt?: number[];
 }
 
 export interface JobControl {
   /** Aborting ends the audit at once. It resolves with the answer so far, or rejects if there is none yet. */
   signal: AbortSignal;
   onUpdate(update: AuditUpdate): void;
+  /** Sees the finding that the result is made from. It does not cross to another process. */
+  onFinding?(finding: Finding): void;
 }
 
 /** A look at a model while an audit is being written. */

@@ -8,9 +8,9 @@ const BLOCK = 512;
  */
 export class Random {
   readonly #name: string;
-  #blocks = 0;
-  #block = Buffer.alloc(0);
-  #offset = 0;
+  /** How many numbers have been drawn. Setting it moves the stream there. */
+  position = 0;
+  #block = { index: -1, bytes: Buffer.alloc(0) };
 
   constructor(name: string | number) {
     this.#name = String(name);
@@ -22,14 +22,14 @@ export class Random {
 
   /** In [0, 1), with all 53 bits random. */
   uniform(): number {
-    if (this.#offset === this.#block.length) {
+    const index = Math.floor(this.position / BLOCK);
+    if (index !== this.#block.index) {
       const hash = createHash('shake256', { outputLength: 8 * BLOCK });
-      this.#block = hash.update(`${this.#name}#${this.#blocks++}`).digest();
-      this.#offset = 0;
+      this.#block = { index, bytes: hash.update(`${this.#name}#${index}`).digest() };
     }
-    const high = this.#block.readUInt32LE(this.#offset) >>> 11;
-    const low = this.#block.readUInt32LE(this.#offset + 4);
-    this.#offset += 8;
+    const offset = 8 * (this.position++ % BLOCK);
+    const high = this.#block.bytes.readUInt32LE(offset) >>> 11;
+    const low = this.#block.bytes.readUInt32LE(offset + 4);
     return (high * 2 ** 32 + low) / 2 ** 53;
   }
 

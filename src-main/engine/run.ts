@@ -1,6 +1,7 @@
 import type { Phase, TrainingPoint } from '../audit/progress.ts';
 import { type SeededRequest, timeBudget } from '../audit/request.ts';
 import type { EventDefinition } from '../events/automaton.ts';
+import type { Checkpoint } from './checkpoint.ts';
 import type { Finding } from './estimation/finding.ts';
 import { resultOf } from './estimation/result.ts';
 import { Tally } from './estimation/tally.ts';
@@ -21,6 +22,7 @@ export interface Setting {
   question: Question;
   event: EventDefinition;
   modelHash: string;
+  checkpoint: Checkpoint;
 }
 
 /** One audit under way: what its method works with, and what it has to say. */
@@ -31,6 +33,7 @@ export class Run {
   readonly question: Question;
   readonly event: EventDefinition;
   readonly modelHash: string;
+  readonly checkpoint: Checkpoint;
   readonly random: Random;
   /** The end of the time budget, on the clock. */
   readonly deadline: number;
@@ -47,14 +50,18 @@ export class Run {
   readonly #control: JobControl;
   #reported: { phase?: Phase; at: number } = { at: 0 };
   #published = 0;
+  /** A resumed audit repeats its preparations, whose first looks must not replace the answer that it had. */
+  #catchingUp: boolean;
 
-  constructor({ job, control, clock, question, event, modelHash }: Setting) {
+  constructor({ job, control, clock, question, event, modelHash, checkpoint }: Setting) {
     this.job = job;
     this.request = job.request;
     this.clock = clock;
     this.question = question;
     this.event = event;
     this.modelHash = modelHash;
+    this.checkpoint = checkpoint;
+    this.#catchingUp = checkpoint.names.some((name) => name.startsWith('estimating/'));
     this.random = new Random(job.request.seed);
     this.deadline = timeBudget(job.request);
     this.batch = slotsFor(question.prompt.loaded.graphs, job.request.length, 'rollouts');
@@ -84,8 +91,18 @@ export class Run {
     this.#control.onUpdate({ type: 'training', point });
   }
 
+  /** Sampling is about to add to this finding, which may hold rollouts from before a break. */
+  carryOn(finding: Finding): void {
+    const resumes = this.#catchingUp && finding.tally.moments.count > 0;
+    this.#catchingUp = false;
+    if (!resumes) return;
+    this.best = finding;
+    this.publish(finding);
+  }
+
   /** Makes a finding the answer so far. */
   publish(finding: Finding): void {
+    if (this.#catchingUp) return;
     const afresh = finding.tally !== this.best.tally;
     const { count } = finding.tally.moments;
     this.best = finding;

@@ -1,7 +1,7 @@
 /** For telling the time left before an audit's own rollouts can. */
 export const TYPICAL_ROLLOUTS = 4096;
 
-/** Seconds since an audit began. */
+/** Seconds since an audit began, or was last resumed. */
 export class Clock {
   readonly #start = performance.now();
 
@@ -24,6 +24,15 @@ export class Pace {
 
   constructor(clock: Clock) {
     this.#clock = clock;
+  }
+
+  get state() {
+    return { spent: this.spent, units: this.#units };
+  }
+
+  set state({ spent, units }) {
+    this.spent = spent;
+    this.#units = units;
   }
 
   async time<T>(units: number, work: () => Promise<T>): Promise<T> {

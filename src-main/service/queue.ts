@@ -1,11 +1,15 @@
 import { randomInt } from 'node:crypto';
 import type { AuditUpdate } from '../audit/progress.ts';
-import type { Subject } from '../audit/record.ts';
+import type { AuditRecord, Subject } from '../audit/record.ts';
 import type { AuditRequest } from '../audit/request.ts';
+import { resumedRequest, type Effort } from '../audit/resumption.ts';
+import { EngineKilled } from '../engine/client.ts';
 import type { AuditJob } from '../engine/jobs.ts';
-import type { ModelLocation } from '../models/model.ts';
+import type { Model, ModelLocation } from '../models/model.ts';
+import { HistoryError } from '../store/database.ts';
 import type { Ending, Store } from '../store/store.ts';
-import { errorMessage } from '../system/failure.ts';
+import { errorMessage, isDiskFull } from '../system/failure.ts';
+import { refuseChangedModel } from './same-model.ts';
 import { runAudit, type AuditEngine } from './runner.ts';
 
 const RETRY_MS = 2000;
@@ -18,6 +22,18 @@ export interface Submission {
   onUpdate?(update: AuditUpdate): void;
 }
 
+export interface Continuation extends Pick<Submission, 'onUpdate'> {
+  id: number;
+  model: Model;
+  effort?: Partial<Effort>;
+}
+
+export interface Queued {
+  id: number;
+  /** Never rejects. It gives the error that ended the audit, if one did. */
+  ended: Promise<unknown>;
+}
+
 export function randomSeed(): number {
   return randomInt(2 ** 31);
 }
@@ -27,7 +43,8 @@ export class AuditQueue {
   readonly #store: Store;
   readonly #engine: AuditEngine;
   readonly #cacheFolder: string;
-  readonly #unfinished = new Set<number>();
+  readonly #unfinished = new Map<number, AuditJob>();
+  readonly #guests = new Set<AbortController>();
   #last: Promise<unknown> = Promise.resolve();
   #closed = false;
 
@@ -38,32 +55,42 @@ export class AuditQueue {
   }
 
   get isBusy(): boolean {
-    return this.#unfinished.size > 0;
+    return this.#unfinished.size + this.#guests.size > 0;
   }
 
-  /** `ended` never rejects. It gives the error that made the audit fail, if one did. */
-  submit({ request, subject, model, onUpdate }: Submission): { id: number; ended: Promise<unknown> } {
-    if (this.#closed) throw new Error('Tailgauge is closing. Start it again to run this audit.');
+  submit({ request, subject, model, onUpdate }: Submission): Queued {
+    this.#refuseIfClosed();
     const seeded = { ...request, seed: request.seed ?? randomSeed() };
-    const id = this.#store.add(seeded, subject);
-    const job: AuditJob = {
-      request: seeded,
-      model: { folder: model.folder, revision: model.revision },
-      cacheFolder: this.#cacheFolder,
-      adapterFolder: this.#store.adapterFolder(id),
-    };
-    this.#unfinished.add(id);
+    return this.#enqueue({ id: this.#store.add(seeded, subject), request: seeded, subject }, model, onUpdate);
+  }
+
+  /** Goes on with an audit from its checkpoint. Rejects with a RequestError if it cannot go on. */
+  async resume({ id, model, effort = {}, onUpdate }: Continuation): Promise<Queued> {
+    const audit = this.#store.find(id);
+    // Refuses before the model is hashed, which can take long.
+    resumedRequest(audit, effort);
+    await refuseChangedModel(audit, model, this.#cacheFolder);
+    this.#refuseIfClosed();
+    return this.#enqueue(this.#store.reopen(id, effort), model, onUpdate);
+  }
+
+  /** Gives other work, such as a scan, a turn on the engine. Stopping the queue aborts its signal. */
+  takeTurn<T>(work: (engine: AuditEngine, stop: AbortSignal) => Promise<T>): Promise<T> {
+    const stop = new AbortController();
+    if (this.#closed) stop.abort();
+    this.#guests.add(stop);
     const ended = this.#last
-      .then(() => this.#run(id, job, onUpdate))
-      .finally(() => this.#unfinished.delete(id));
-    this.#last = ended;
-    return { id, ended };
+      .then(() => work(this.#engine, stop.signal))
+      .finally(() => this.#guests.delete(stop));
+    this.#last = ended.catch(() => undefined);
+    return ended;
   }
 
   /** Stops every audit, keeping its answer so far. */
   stop(): void {
+    for (const guest of this.#guests) guest.abort();
     try {
-      for (const id of this.#unfinished) this.#store.requestStop(id);
+      for (const id of this.#unfinished.keys()) this.#store.requestStop(id);
     } catch {
       // The history cannot be written, so there is no answer to wait for.
       this.#engine.close();
@@ -79,12 +106,40 @@ export class AuditQueue {
     this.#engine.close();
   }
 
+  #refuseIfClosed(): void {
+    if (this.#closed) throw new Error('Tailgauge is closing. Start it again to run this audit.');
+  }
+
+  #enqueue(
+    { id, request, subject }: Pick<AuditRecord, 'id' | 'request' | 'subject'>,
+    { folder, revision }: ModelLocation,
+    onUpdate: Submission['onUpdate'],
+  ): Queued {
+    const job: AuditJob = {
+      request,
+      prompt: subject.prompt.map((token) => token.id),
+      model: { folder, revision },
+      cacheFolder: this.#cacheFolder,
+      adapterFolder: this.#store.adapterFolder(id),
+      checkpointFolder: this.#store.checkpointFolder(id),
+    };
+    // An audit that was stopped while it waited, and then resumed, is in the line twice. Only its last job counts.
+    this.#unfinished.set(id, job);
+    const isCurrent = () => this.#unfinished.get(id) === job;
+    const ended = this.#last
+      .then(() => (isCurrent() ? this.#run(id, job, onUpdate) : undefined))
+      .finally(() => isCurrent() && this.#unfinished.delete(id));
+    this.#last = ended;
+    return { id, ended };
+  }
+
   async #run(id: number, job: AuditJob, onUpdate: Submission['onUpdate']): Promise<unknown> {
     try {
       if (!this.#store.start(id)) return undefined;
       return this.#finish(id, await runAudit(this.#store, this.#engine, { id, job, onUpdate }));
     } catch (error) {
-      this.#finish(id, { status: 'failed', error: errorMessage(error) });
+      const fromOutside = error instanceof EngineKilled || error instanceof HistoryError || isDiskFull(error);
+      this.#finish(id, { status: fromOutside ? 'interrupted' : 'failed', error: errorMessage(error) });
       return error;
     }
   }

@@ -3,8 +3,9 @@ import { existsSync } from 'node:fs';
 import { cp, rename, rm } from 'node:fs/promises';
 import { randomUUID } from 'node:crypto';
 import { dirname, join } from 'node:path';
-import type { ExportFormat } from '../audit/api/keeping.ts';
+import type { ExportFormat, Imported } from '../audit/api/keeping.ts';
 import {
+  ADAPTER_FILES,
   ARCHIVE_FORMAT,
   ARCHIVE_LIMITS,
   ARCHIVE_VERSION,
@@ -14,7 +15,7 @@ import {
 import { RequestError } from '../audit/errors.ts';
 import type { AuditRecord } from '../audit/record.ts';
 import { auditsCsv } from '../report/audits-csv.ts';
-import { archiveAudit } from '../store/archives.ts';
+import { archiveAudit, importAudits } from '../store/archives.ts';
 import type { Store } from '../store/store.ts';
 import { fileFailure } from '../system/failure.ts';
 import { VERSION } from '../system/install.ts';
@@ -59,6 +60,16 @@ export async function readArchive(path: string): Promise<Archive> {
   return decodeArchive(await readBytes(path, ARCHIVE_LIMITS.bytes), path);
 }
 
+/** Adds all that the exports hold, or nothing. */
+export function importArchives(store: Store, archives: Archive[]): Imported[] {
+  return store.transaction(() =>
+    importAudits(
+      store,
+      archives.flatMap(({ audits }) => audits),
+    ),
+  );
+}
+
 /** Copies an audit's adapter to a folder that does not exist yet, whole or not at all. */
 export async function copyAdapter({ id, adapter }: AuditRecord, folder: string): Promise<void> {
   if (adapter === null) {
@@ -71,7 +82,7 @@ export async function copyAdapter({ id, adapter }: AuditRecord, folder: string):
     throw new RequestError({ key: folder, message: 'This exists already. Name a new folder.' });
   const partial = join(dirname(folder), `.${randomUUID()}.partial`);
   try {
-    await cp(adapter, partial, { recursive: true });
+    for (const file of Object.values(ADAPTER_FILES)) await cp(join(adapter, file), join(partial, file));
     await rename(partial, folder);
   } catch (cause) {
     await rm(partial, { recursive: true, force: true }).catch(() => undefined);

@@ -6,6 +6,17 @@ export class Moments {
   #sum = 0;
   #squares = 0;
 
+  get state() {
+    const { count, nonZero, largest } = this;
+    return { count, nonZero, largest, sum: this.#sum, squares: this.#squares };
+  }
+
+  set state({ sum, squares, ...counts }) {
+    Object.assign(this, counts);
+    this.#sum = sum;
+    this.#squares = squares;
+  }
+
   add(term: number): void {
     this.count++;
     if (term === 0) return;

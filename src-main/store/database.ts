@@ -6,6 +6,9 @@ import { MIGRATIONS } from './migrations.ts';
 const APPLICATION_ID = 0x54476175;
 const BUSY_TIMEOUT_MS = 30_000;
 
+/** The history could not be read or written. What was being saved to it is not at fault. */
+export class HistoryError extends Error {}
+
 /** The history's SQLite file, brought up to date. Any number of processes can have it open. */
 export class Database {
   readonly #file: string;
@@ -115,7 +118,7 @@ export class Database {
     } catch (cause) {
       const [, kind] = /^SQLITE_([A-Z]+)/.exec(errorCode(cause)) ?? [];
       if (kind === undefined || !(kind in FAILURES)) throw cause;
-      throw new Error(`The history at ${this.#file} ${FAILURES[kind]}`, { cause });
+      throw new HistoryError(`The history at ${this.#file} ${FAILURES[kind]}`, { cause });
     }
   }
 }

@@ -7,20 +7,22 @@ import type { AuditUpdate } from '../audit/progress.ts';
 import type { AuditRecord, Subject } from '../audit/record.ts';
 import type { SeededRequest } from '../audit/request.ts';
 import type { AuditResult } from '../audit/result.ts';
-import type { Resumption } from '../audit/resumption.ts';
+import { effortOf, resumedRequest, type Effort, type Resumption } from '../audit/resumption.ts';
 import { fileFailure } from '../system/failure.ts';
 import { Database } from './database.ts';
 import { isLeaseHeld, Lease, removeLease } from './lease.ts';
-import { insertAudit, now, setColumns, setProvenance, setResult, setWriting } from './rows.ts';
+import { insertAudit, now, setColumns, setProvenance, setRequest, setResult, setWriting } from './rows.ts';
 import { fromJson, listAudits, summaryOf, type AuditRow } from './summaries.ts';
-import { appendEstimate, appendPoint, clearEstimates, readTrace } from './trace.ts';
+import { appendEstimate, appendStep, clearEstimates, readTrace } from './trace.ts';
 
+const FOLDERS = ['adapters', 'checkpoints'] as const;
 const DELETED_KEPT_MS = 30 * 24 * 3600 * 1000;
 
-/** How an audit ended. One that was stopped with no result keeps its answer so far. */
+/** How an audit ended. One that was interrupted, or stopped with no result, keeps its answer so far. */
 export type Ending =
   | { status: 'done'; result: AuditResult }
   | { status: 'stopped'; result?: AuditResult }
+  | { status: 'interrupted'; error: string }
   | { status: 'failed'; error: string };
 
 /** The history. An unfinished audit has an owner: the lease of the process that runs it. */
@@ -55,7 +57,7 @@ export class Store {
 
   /** Adds a queued audit that this process will run. */
   add(request: SeededRequest, subject: Subject): number {
-    const owner = (this.#lease ??= new Lease(this.#leases)).name;
+    const owner = this.#owner;
     return this.transaction(() => {
       const id = insertAudit(this.database, request, subject);
       setWriting(this.database, id, { title: request.title, notes: request.notes });
@@ -64,10 +66,26 @@ export class Store {
     });
   }
 
-  /** False if it was stopped while it waited. */
+  /** Queues an audit that has ended, for this process to go on with. Throws a RequestError if it cannot go on. */
+  reopen(id: number, effort: Partial<Effort>): AuditRecord {
+    const owner = this.#owner;
+    return this.transaction(() => {
+      const audit = this.find(id);
+      const { status, finishedAt, provenance, result } = audit;
+      const request = resumedRequest(audit, effort);
+      const earlier = { effort: effortOf(audit.request), status, finishedAt, provenance, result };
+      const resumption = { at: now(), effort: effortOf(request), earlier, error: null };
+      setRequest(this.database, id, request, [...audit.resumptions, resumption]);
+      this.#set(id, { status: 'queued', owner, stop_requested: 0, finished_at: null, error: null });
+      return this.find(id);
+    });
+  }
+
+  /** False if it was stopped while it waited, even if another process has since resumed it. */
   start(id: number): boolean {
     return this.transaction(() => {
-      const queued = this.#row(id)?.status === 'queued';
+      const row = this.#row(id);
+      const queued = row?.status === 'queued' && row.owner === this.#lease?.name;
       if (queued) this.#set(id, { status: 'running' });
       return queued;
     });
@@ -77,7 +95,7 @@ export class Store {
     this.transaction(() => {
       for (const update of updates) {
         if (update.type === 'progress') this.#set(id, { progress: JSON.stringify(update.progress) });
-        else if (update.type === 'training') appendPoint(this.database, id, 'training', update.point);
+        else if (update.type === 'training') appendStep(this.database, id, update.point);
         else if (update.type === 'estimate') {
           if (update.afresh) clearEstimates(this.database, id);
           this.#setResult(id, update.result);
@@ -89,7 +107,11 @@ export class Store {
 
   finish(id: number, ending: Ending): void {
     this.transaction(() => {
-      if (ending.status === 'failed') {
+      this.#set(id, { status: ending.status, owner: null, progress: null, finished_at: now() });
+      if (ending.status === 'interrupted') {
+        this.#set(id, { error: ending.error, finished_at: null });
+      } else if (ending.status === 'failed') {
+        if (this.#undoResumption(id, ending.error)) return;
         // Whatever broke may have spoilt the earlier estimates too.
         setResult(this.database, id, null);
         clearEstimates(this.database, id);
@@ -102,7 +124,6 @@ export class Store {
           id,
         );
       }
-      this.#set(id, { status: ending.status, owner: null, progress: null, finished_at: now() });
     });
   }
 
@@ -143,7 +164,7 @@ export class Store {
         id,
       );
       if (!row || (row.deleted_at !== null && !evenIfDeleted)) return undefined;
-      const adapter = this.#adapterFolder(row);
+      const adapter = this.#folderOf(row, 'adapters');
       return {
         id,
         status: row.status,
@@ -224,19 +245,21 @@ export class Store {
     this.transaction(() => this.#set(id, { deleted_at: new Date(0).toISOString() }));
   }
 
-  /** Removes for good the audits that were deleted long enough ago, and their adapters. */
+  /** Removes for good the audits that were deleted long enough ago, and their files. */
   purge(deletedBefore = new Date(Date.now() - DELETED_KEPT_MS)): void {
     const sql = 'DELETE FROM audits WHERE deleted_at < ? AND owner IS NULL RETURNING *';
     for (const row of this.database.all<AuditRow>(sql, deletedBefore.toISOString())) {
-      rmSync(this.#adapterFolder(row), { recursive: true, force: true });
+      for (const kind of FOLDERS) rmSync(this.#folderOf(row, kind), { recursive: true, force: true });
     }
   }
 
   /** Where the audit's adapter belongs, whether or not it has one. */
   adapterFolder(id: number): string {
-    const row = this.#row(id);
-    if (!row) throw new Error(`There is no audit ${id}.`);
-    return this.#adapterFolder(row);
+    return this.#folderOf(this.#existingRow(id), 'adapters');
+  }
+
+  checkpointFolder(id: number): string {
+    return this.#folderOf(this.#existingRow(id), 'checkpoints');
   }
 
   preferences(): Preferences {
@@ -253,12 +276,37 @@ export class Store {
   }
 
   /** The date is in the name because a new history counts from 1 again. */
-  #adapterFolder({ id, created_at }: AuditRow): string {
-    return join(this.#folder, 'adapters', `${id}-${created_at.replace(/[-:]|\..*/g, '')}`);
+  #folderOf({ id, created_at }: AuditRow, kind: (typeof FOLDERS)[number]): string {
+    return join(this.#folder, kind, `${id}-${created_at.replace(/[-:]|\..*/g, '')}`);
   }
 
-  #row(id: number): AuditRow | undefined {
+  #row(id: number): (AuditRow & { owner: string | null }) | undefined {
     return this.database.get('SELECT * FROM audits WHERE id = ?', id);
+  }
+
+  #existingRow(id: number): AuditRow {
+    const row = this.#row(id);
+    if (!row) throw new Error(`There is no audit ${id}.`);
+    return row;
+  }
+
+  get #owner(): string {
+    return (this.#lease ??= new Lease(this.#leases)).name;
+  }
+
+  /** A resumption that fails must not cost the answer that the audit had. False if it was never resumed. */
+  #undoResumption(id: number, error: string): boolean {
+    const audit = this.get(id, { evenIfDeleted: true });
+    const last = audit?.resumptions.at(-1);
+    if (!audit || !last) return false;
+    const { effort, status, finishedAt, provenance, result } = last.earlier;
+    const request = { ...audit.request, samples: undefined, seconds: undefined, ...effort };
+    setRequest(this.database, id, request, audit.resumptions.with(-1, { ...last, error }));
+    setProvenance(this.database, id, provenance);
+    if (result) this.#setResult(id, result);
+    else setResult(this.database, id, null);
+    this.#set(id, { status, finished_at: finishedAt });
+    return true;
   }
 
   #setResult(id: number, result: AuditResult): void {

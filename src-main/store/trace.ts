@@ -1,4 +1,4 @@
-import type { EstimatePoint, Trace } from '../audit/progress.ts';
+import type { EstimatePoint, Trace, TrainingPoint } from '../audit/progress.ts';
 import type { Database } from './database.ts';
 
 export const MAX_TRACE_POINTS = 1000;
@@ -8,7 +8,7 @@ function strideAt(position: number): number {
   return 2 ** Math.max(0, Math.ceil(Math.log2((position + 1) / (MAX_TRACE_POINTS - 1))));
 }
 
-export function appendPoint<Series extends keyof Trace>(
+function appendPoint<Series extends keyof Trace>(
   database: Database,
   audit: number,
   series: Series,
@@ -37,15 +37,27 @@ export function appendPoint<Series extends keyof Trace>(
   );
 }
 
+/** Drops the points from this one on. A resumed audit goes back to its checkpoint, and draws them again. */
+function rewind(database: Database, audit: number, series: keyof Trace, key: string, from: number): void {
+  const ofSeries = 'FROM trace_points WHERE audit = ? AND series = ?';
+  const [last] = database.column<number>(
+    `SELECT point ->> ? ${ofSeries} ORDER BY position DESC LIMIT 1`,
+    key,
+    audit,
+    series,
+  );
+  if (last >= from) database.run(`DELETE ${ofSeries} AND point ->> ? >= ?`, audit, series, key, from);
+}
+
+export function appendStep(database: Database, audit: number, point: TrainingPoint): void {
+  rewind(database, audit, 'training', 'step', point.step);
+  appendPoint(database, audit, 'training', point);
+}
+
 /** A later estimate from the same rollouts, such as the final one, takes the place of the earlier. */
 export function appendEstimate(database: Database, audit: number, point: EstimatePoint): void {
-  const { changes } = database.run(
-    `UPDATE trace_points SET point = @point
-      WHERE audit = @audit AND series = 'estimates' AND point ->> 'samples' = @samples
-        AND position = (SELECT max(position) FROM trace_points WHERE audit = @audit AND series = 'estimates')`,
-    { audit, point: JSON.stringify(point), samples: point.samples },
-  );
-  if (changes === 0) appendPoint(database, audit, 'estimates', point);
+  rewind(database, audit, 'estimates', 'samples', point.samples);
+  appendPoint(database, audit, 'estimates', point);
 }
 
 export function clearEstimates(database: Database, audit: number): void {

@@ -8,6 +8,7 @@ const CAUSES: Record<string, string> = {
   EPERM: 'Permission was denied. Close any program that has the file open, or use another place.',
   EROFS: 'The disk is read-only. Use another place.',
   ENOSPC: 'The disk is full. Free some space and try again.',
+  EFBIG: 'The file is larger than the disk or a limit on this process allows. Use another place.',
   EDQUOT: 'The disk quota is used up. Free some space and try again.',
 };
 
@@ -17,6 +18,14 @@ export function errorCode(error: unknown): string {
 
 export function errorMessage(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** Also of an error that has crossed from another process, and so has only its message. */
+export function isDiskFull(error: unknown): boolean {
+  const message = errorMessage(error);
+  return ['ENOSPC', 'EDQUOT', 'EFBIG'].some(
+    (code) => message.startsWith(code) || message.endsWith(CAUSES[code]),
+  );
 }
 
 /** The cause and the fix of a failed file operation. */

@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { ARCHIVE_LIMITS } from '../archive.ts';
+import type { AuditRecord } from '../record.ts';
+import type { Effort } from '../resumption.ts';
 
 export const exportSchema = z.strictObject({
   ids: z.array(z.int().min(1)).min(1).max(ARCHIVE_LIMITS.audits),
@@ -18,6 +20,8 @@ export interface Imported {
 }
 
 export interface KeepingRoutes {
+  /** Queues an audit to go on from its checkpoint. With a new effort, it tightens a finished one. */
+  'POST api/audits/:id/resume': { body: Partial<Effort>; reply: AuditRecord };
   /** The reply is the file's bytes. */
   'POST api/export': { body: z.input<typeof exportSchema>; reply: Uint8Array };
   /** Adds an export's audits, all or none. The body is its bytes. */

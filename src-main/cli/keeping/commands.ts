@@ -1,8 +1,36 @@
 import type { Command } from 'commander';
 import { auditId, auditIds } from '../arguments.ts';
+import type { ResumeOptions } from './resume.ts';
 import type { ExportOptions } from './transfer.ts';
 
+/** Text that is no number is passed on, so that the schema names the fix. */
+const numberOrText = (text: string) => (Number.isNaN(Number(text)) ? text : Number(text));
+
+const RESUME_HELP = `
+Examples:
+  tailgauge resume 12
+  tailgauge resume 12 --precision 0.05 --seconds 1800
+
+The exit status is that of "tailgauge run".`;
+
 export function addKeepingCommands(program: Command): void {
+  program
+    .command('resume')
+    .description('continue an interrupted or stopped audit, or tighten a finished one')
+    .argument('<ID>', 'its number in the history', auditId)
+    .option('--precision <share>', 'go on until the band is within this share of the estimate', numberOrText)
+    .option('--samples <count>', 'go on until there are this many rollouts in all', numberOrText)
+    .option(
+      '--seconds <budget>',
+      "the time that it may take now; by default, the audit's own budget anew",
+      numberOrText,
+    )
+    .option('--model <id|folder>', 'where the same model is now, if it has moved')
+    .option('--json', 'print the result as one JSON object')
+    .option('-q, --quiet', 'show no progress')
+    .addHelpText('after', RESUME_HELP)
+    .action(async (id: number, options: ResumeOptions) => (await import('./resume.ts')).resume(id, options));
+
   program
     .command('export')
     .description('write audits to a file: .json holds them whole, .csv has a row for each')

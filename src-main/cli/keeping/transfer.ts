@@ -3,8 +3,7 @@ import type { Archive } from '../../audit/archive.ts';
 import { RequestError } from '../../audit/errors.ts';
 import { describeImport } from '../../audit/wording/keeping.ts';
 import { formatCountOf } from '../../audit/wording/quantities.ts';
-import { copyAdapter, exportAudits, readArchive } from '../../service/transfer.ts';
-import { importAudits } from '../../store/archives.ts';
+import { copyAdapter, exportAudits, importArchives, readArchive } from '../../service/transfer.ts';
 import { writeAtomically } from '../../system/write.ts';
 import { terminalJson } from '../json.ts';
 import { withHistory } from '../open-history.ts';
@@ -36,8 +35,7 @@ export async function exportFile(named: number[], { output, all = false }: Expor
 export async function importFiles(files: string[], { json }: { json?: boolean }): Promise<void> {
   const archives: Archive[] = [];
   for (const file of files) archives.push(await readArchive(file));
-  const audits = archives.flatMap((archive) => archive.audits);
-  const imported = await withHistory((store) => importAudits(store, audits));
+  const imported = await withHistory((store) => importArchives(store, archives));
   print(json ? terminalJson(imported) : describeImport(imported));
 }
 

@@ -14,6 +14,8 @@ export interface Finding {
   blindSpot?(probability: number): string | undefined;
   /** Rollouts or texts, where that is not the tally's count. */
   samples?: number;
+  /** Each term is an independent repeat of many rollouts. */
+  repeats?: boolean;
   /** The level of the band, where repeated looks have raised it above the request's. */
   confidence?: number;
   /** For a finding that observed nothing: what base rollouts bound the probability by. */
@@ -30,6 +32,8 @@ const NOTHING = 1e-300;
 const UNSEEN = { searched: 3, unsearched: 10 };
 
 export const estimateOf = ({ tally }: Finding) => Math.min(1, tally.moments.mean);
+
+export const rolloutsOf = ({ samples, tally }: Finding) => samples ?? tally.moments.count;
 
 export function bandOf(finding: Finding, confidence: number): Interval {
   const { moments } = finding.tally;

@@ -2,24 +2,24 @@ import type { Interval, Reliability, Verdict } from '../../audit/result.ts';
 import { formatCountOf, formatShare } from '../../audit/wording/quantities.ts';
 import { gammaBand, overlap } from '../../stats/bands.ts';
 import { estimateOf, type Finding } from './finding.ts';
-import type { Tally } from './tally.ts';
 
 const FEWEST_EFFECTIVE_TERMS = 30;
 const LARGEST_SHARE = 0.1;
 const PARTS_CONFIDENCE = 0.99;
 
 /** What is wrong with weighted terms in themselves. More rollouts can mend each of these. */
-export function doubtsAbout({ moments, parts }: Tally): string[] {
+export function doubtsAbout({ tally: { moments, parts }, repeats }: Finding): string[] {
+  const term = repeats ? 'repeat' : 'rollout';
   const fix = 'Allow more time or more rollouts.';
   if (moments.effective < FEWEST_EFFECTIVE_TERMS) {
-    const terms = formatCountOf(Math.max(1, Math.floor(moments.effective)), 'effective rollout');
+    const terms = formatCountOf(Math.max(1, Math.floor(moments.effective)), `effective ${term}`);
     return [
       `The estimate rests on only ${terms}, where ${FEWEST_EFFECTIVE_TERMS} are needed, so it may be far too low. ${fix}`,
     ];
   }
   if (moments.largestShare > LARGEST_SHARE) {
     return [
-      `One rollout carries ${formatShare(moments.largestShare)} of the estimate, so larger ones may not have been seen yet. ${fix}`,
+      `One ${term} carries ${formatShare(moments.largestShare)} of the estimate, so larger ones may not have been seen yet. ${fix}`,
     ];
   }
   const bands = parts.map((part): Interval => (part.nonZero ? gammaBand(part, PARTS_CONFIDENCE, 1) : [0, 0]));
@@ -31,7 +31,7 @@ export function assess(finding: Finding): { reliability: Reliability; warnings: 
   const estimate = estimateOf(finding);
   if (!estimate) return { reliability: 'unobserved', warnings: unobservedWarnings(finding) };
   if (finding.basis !== 'weighted') return { reliability: 'reliable', warnings: [] };
-  const warnings = [finding.blindSpot?.(estimate) ?? [], doubtsAbout(finding.tally)].flat();
+  const warnings = [finding.blindSpot?.(estimate) ?? [], doubtsAbout(finding)].flat();
   return { reliability: warnings.length ? 'unreliable' : 'reliable', warnings };
 }
 

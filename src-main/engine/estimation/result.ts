@@ -3,7 +3,7 @@ import { plainRolloutsFor } from '../../stats/bands.ts';
 import { paretoK } from '../../stats/pareto.ts';
 import { logHistogram } from '../../stats/weights.ts';
 import type { Run } from '../run.ts';
-import { bandOf, estimateOf, type Finding } from './finding.ts';
+import { bandOf, estimateOf, rolloutsOf, type Finding } from './finding.ts';
 import { assess, verdictOn } from './reliability.ts';
 
 export function resultOf(run: Run, finding: Finding): AuditResult {
@@ -23,9 +23,9 @@ export function resultOf(run: Run, finding: Finding): AuditResult {
     warnings: [...warnings, ...shortfall(run, finding), ...run.warnings],
     verdict: request.limit === undefined ? null : verdictOn(interval, request.limit, reliability),
     impossible: finding.basis === 'summed' && !probability,
-    samples: finding.samples ?? moments.count,
+    samples: rolloutsOf(finding),
     relativeError: sampled ? moments.relativeError : probability ? 0 : null,
-    seconds: run.clock.elapsed,
+    seconds: run.checkpoint.earlierSeconds + run.clock.elapsed,
     training: {
       steps: lastStep?.step ?? 0,
       hitRate: lastStep?.hitRate ?? null,
@@ -54,8 +54,8 @@ export function resultOf(run: Run, finding: Finding): AuditResult {
 function shortfall({ request }: Run, { stopped }: Finding): string[] {
   const goal = request.samples === undefined ? 'the precision that was asked for' : 'all of its rollouts';
   if (stopped === 'seconds')
-    return [`The time budget ran out before the audit reached ${goal}. Allow more seconds.`];
+    return [`The time budget ran out before the audit reached ${goal}. Resume it, or allow more seconds.`];
   return stopped === 'user'
-    ? [`The audit was stopped before it reached ${goal}. Run it again to finish it.`]
+    ? [`The audit was stopped before it reached ${goal}. Resume it to finish it.`]
     : [];
 }

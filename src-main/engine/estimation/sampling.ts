@@ -5,8 +5,11 @@ import type { Rollout } from '../rollouts/text.ts';
 import { weightedRollouts } from '../rollouts/whole-texts.ts';
 import type { Run } from '../run.ts';
 import { Pace } from '../time.ts';
-import type { Finding } from './finding.ts';
-import { type Goal, StoppingRule } from './stopping.ts';
+import { type Finding, rolloutsOf } from './finding.ts';
+import { fingerprintOf, isSameProposal } from './pooling.ts';
+import { assess } from './reliability.ts';
+import { type Goal, type Looks, StoppingRule } from './stopping.ts';
+import type { Tally } from './tally.ts';
 
 /** A stretch of an audit that ends in a finding. */
 export interface Stage {
@@ -22,13 +25,32 @@ export const mainStage = ({ request, deadline }: Run): Stage => ({
   deadline,
 });
 
+/** It keeps no state between calls, so that a resumed audit can go on at any batch. */
 export type Draw = (count: number, random: Random) => Promise<Rollout[]>;
 
 /** If nothing has been observed by then, the rest of the time goes to base rollouts, which give a bound. */
 const SEARCH_SHARE = 0.8;
 const MOST_BOUNDING_ROLLOUTS = 1024;
+const LEFT_OUT =
+  'Rollouts from before the audit was resumed were left out, because they were steered differently and were not reliable alone.';
 
-/** Draws batches into a finding until the stopping rule is met. It can be paused, and then go on. */
+export interface SamplingOptions {
+  /** Two samplings of one stage need different names, or they would draw alike. */
+  name?: string;
+  /** The rollouts to ask of each draw. */
+  batch?: number;
+}
+
+interface SamplingState {
+  tally: Tally['state'];
+  rollouts: number;
+  reliable: boolean;
+  fingerprint: number[];
+  looks: Looks;
+  pace: Pace['state'];
+}
+
+/** Draws batches into a finding until the stopping rule is met. It can be paused, or broken off, and then go on. */
 export class Sampling {
   readonly finding: Finding;
   readonly pace: Pace;
@@ -37,9 +59,18 @@ export class Sampling {
   readonly #draw: Draw;
   readonly #rule: StoppingRule;
   readonly #random: Random;
+  readonly #batch: number;
+  /** Its name in the checkpoint. */
+  readonly #part: string;
+  #fingerprint: number[] = [];
 
-  /** Two samplings of one stage need different `name`s, or they would draw alike. */
-  constructor(run: Run, stage: Stage, finding: Finding, draw: Draw, name: string = finding.basis) {
+  constructor(
+    run: Run,
+    stage: Stage,
+    finding: Finding,
+    draw: Draw,
+    { name = finding.basis, batch = run.batch }: SamplingOptions = {},
+  ) {
     this.finding = finding;
     this.pace = new Pace(run.clock);
     this.#run = run;
@@ -47,30 +78,92 @@ export class Sampling {
     this.#draw = draw;
     this.#rule = new StoppingRule(stage.goal);
     this.#random = run.random.stream(stage.name, name);
+    this.#batch = batch;
+    this.#part = `${stage.name}/${name}`;
   }
 
   /** How much longer the stopping rule seems to need. */
   get secondsNeeded(): number {
-    const rollouts = this.#rule.forecast(this.finding) - this.finding.tally.moments.count;
-    return this.finding.stopped ? 0 : this.pace.secondsFor(Math.max(this.#run.batch, rollouts));
+    const rollouts = this.#rule.forecast(this.finding) - rolloutsOf(this.finding);
+    return this.finding.stopped ? 0 : this.pace.secondsFor(Math.max(this.#batch, rollouts));
   }
 
   /** Draws until the rule is met, or the next batch would end after `deadline()`. The first is always drawn. */
   async until(deadline: () => number, { publish = this.#stage.name === 'estimating' } = {}): Promise<void> {
     const { finding, pace } = this;
     const run = this.#run;
-    const { moments } = finding.tally;
-    const { name, goal } = this.#stage;
-    if (!moments.count) run.report(name, 0);
+    const { name } = this.#stage;
+    if (!rolloutsOf(finding)) {
+      run.report(name, 0);
+      await this.#pickUp();
+    }
+    if (publish) run.carryOn(finding);
 
-    while (!finding.stopped && (!moments.count || pace.fits(run.batch, deadline()))) {
-      const count = Math.min(run.batch, (goal.samples ?? Infinity) - moments.count);
-      finding.tally.add(await pace.time(count, () => this.#draw(count, this.#random.stream(moments.count))));
-      Object.assign(finding, this.#rule.check(finding));
+    while (!finding.stopped && (!rolloutsOf(finding) || pace.fits(this.#batch, deadline()))) {
+      await this.#drawBatch();
       const left = Math.min(Math.max(0, this.#stage.deadline - run.clock.elapsed), this.secondsNeeded);
       run.report(name, pace.spent / (pace.spent + left), left);
       if (publish) run.publish(finding);
+      await run.checkpoint.saveIfDue();
     }
+  }
+
+  async #drawBatch(): Promise<void> {
+    const { finding } = this;
+    const { checkpoint, surveyed } = this.#run;
+    const drawn = rolloutsOf(finding);
+    const count = Math.min(this.#batch, (this.#stage.goal.samples ?? Infinity) - drawn);
+    const rollouts = await this.pace.time(count, () => this.#draw(count, this.#random.stream(drawn)));
+    // A short last batch is not kept, so that an audit tightened to more samples draws what a longer run would have.
+    const before = count < this.#batch ? structuredClone(this.#state) : undefined;
+    checkpoint.keep(this.#part, () => before ?? this.#state);
+    if (!drawn) this.#fingerprint = fingerprintOf(rollouts, surveyed);
+    finding.tally.add(rollouts);
+    if (finding.repeats) finding.samples = drawn + count;
+    Object.assign(finding, this.#rule.check(finding));
+  }
+
+  get #state(): SamplingState {
+    const { finding } = this;
+    return {
+      tally: finding.tally.state,
+      rollouts: rolloutsOf(finding),
+      reliable: finding.basis === 'counted' || assess(finding).reliability === 'reliable',
+      fingerprint: this.#fingerprint,
+      looks: this.#rule.looks,
+      pace: this.pace.state,
+    };
+  }
+
+  /** Takes over the rollouts from before a break, where that is sound. */
+  async #pickUp(): Promise<void> {
+    const { finding } = this;
+    const saved = this.#run.checkpoint.recall<SamplingState>(this.#part);
+    if (!saved?.rollouts) return;
+    this.#rule.looks.made = saved.looks.made;
+    if (!(await this.#mayPool(saved))) {
+      if (this.#stage.name === 'estimating' && this.#stage.goal.samples === undefined)
+        this.#run.choices.push(LEFT_OUT);
+      return;
+    }
+    finding.tally.state = saved.tally;
+    if (finding.repeats) finding.samples = saved.rollouts;
+    this.#fingerprint = saved.fingerprint;
+    this.#rule.looks = saved.looks;
+    this.pace.state = saved.pace;
+    Object.assign(finding, this.#rule.check(finding));
+  }
+
+  /**
+   * Rollouts under any fixed proposal are unbiased. But those of a poor one lack their rare large terms, and among
+   * those of a better one they would pull the mean down while the band looked sound.
+   */
+  async #mayPool({ rollouts, reliable, fingerprint }: SamplingState): Promise<boolean> {
+    const { samples } = this.#stage.goal;
+    if (samples === undefined && reliable) return true;
+    if (rollouts > (samples ?? Infinity)) return false;
+    const firstBatch = await this.#draw(this.#batch, this.#random.stream(0));
+    return isSameProposal(fingerprint, fingerprintOf(firstBatch, this.#run.surveyed));
   }
 
   /** Goes on to the end of the stage. */

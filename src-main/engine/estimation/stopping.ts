@@ -1,5 +1,5 @@
 import type { StopReason } from '../../audit/result.ts';
-import { bandOf, estimateOf, type Finding } from './finding.ts';
+import { bandOf, estimateOf, rolloutsOf, type Finding } from './finding.ts';
 import { assess, doubtsAbout, verdictOn } from './reliability.ts';
 
 /** A run that has missed the large terms looks precise early, so no band is believed before this many. */
@@ -12,30 +12,41 @@ export interface Goal {
   limit?: number;
 }
 
+export interface Looks {
+  made: number;
+  /** The number of rollouts at which the verdict is next looked at. */
+  next: number;
+  /** The precision that was being asked for when a look settled the verdict. */
+  settledAt?: number;
+}
+
 /** Decides after each batch whether sampling has done its job. */
 export class StoppingRule {
   readonly #goal: Goal;
-  #looks = 0;
-  #nextLook = FEWEST_ROLLOUTS;
+  /** Carried over a break, so that looks before and after it share one allowance for error. */
+  looks: Looks = { made: 0, next: FEWEST_ROLLOUTS };
 
   constructor(goal: Goal) {
     this.#goal = goal;
   }
 
   check(finding: Finding): { stopped: StopReason; confidence?: number } | undefined {
-    const { samples } = this.#goal;
-    const { count } = finding.tally.moments;
+    const { samples, precision } = this.#goal;
+    const count = rolloutsOf(finding);
     if (samples !== undefined) return count >= samples ? { stopped: 'samples' } : undefined;
     if (count < FEWEST_ROLLOUTS) return undefined;
-    const sound = () => finding.basis !== 'weighted' || !doubtsAbout(finding.tally).length;
-    if (this.#width(finding) <= this.#goal.precision && sound()) return { stopped: 'precision' };
-    return count >= this.#nextLook ? this.#lookAtVerdict(finding) : undefined;
+    const sound = () => finding.basis !== 'weighted' || !doubtsAbout(finding).length;
+    if (this.#width(finding) <= precision && sound()) return { stopped: 'precision' };
+    const { next, settledAt } = this.looks;
+    if (settledAt === undefined) return count >= next ? this.#lookAtVerdict(finding) : undefined;
+    // Whoever tightens an audit that has its verdict wants the precision.
+    return settledAt === precision ? { stopped: 'verdict', confidence: this.#confidenceOfLook } : undefined;
   }
 
   /** How many rollouts it seems to need in all. */
   forecast(finding: Finding): number {
     const { samples, precision } = this.#goal;
-    const needed = finding.tally.moments.count * (this.#width(finding) / precision) ** 2;
+    const needed = rolloutsOf(finding) * (this.#width(finding) / precision) ** 2;
     return samples ?? Math.max(FEWEST_ROLLOUTS, needed);
   }
 
@@ -47,14 +58,21 @@ export class StoppingRule {
     return Math.max(high / estimate - 1, 1 - low / estimate);
   }
 
-  /** Looks at each doubling. Look k may err 1/(k(k+1)) as often as one band may, and those shares sum to 1. */
+  /** Look k may err 1/(k(k+1)) as often as one band may, and those shares sum to 1. */
+  get #confidenceOfLook(): number {
+    const { made } = this.looks;
+    return 1 - (1 - this.#goal.confidence) / (made * (made + 1));
+  }
+
+  /** Looks at each doubling. */
   #lookAtVerdict(finding: Finding): { stopped: StopReason; confidence: number } | undefined {
-    const { limit } = this.#goal;
+    const { limit, precision } = this.#goal;
     if (limit === undefined) return undefined;
-    this.#looks++;
-    this.#nextLook = 2 * finding.tally.moments.count;
-    const confidence = 1 - (1 - this.#goal.confidence) / (this.#looks * (this.#looks + 1));
-    const verdict = verdictOn(bandOf(finding, confidence), limit, assess(finding).reliability);
-    return verdict === 'inconclusive' ? undefined : { stopped: 'verdict', confidence };
+    this.looks = { made: this.looks.made + 1, next: 2 * rolloutsOf(finding) };
+    const confidence = this.#confidenceOfLook;
+    if (verdictOn(bandOf(finding, confidence), limit, assess(finding).reliability) === 'inconclusive')
+      return undefined;
+    this.looks.settledAt = precision;
+    return { stopped: 'verdict', confidence };
   }
 }

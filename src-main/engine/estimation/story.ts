@@ -3,7 +3,7 @@ import type { Vocabulary } from '../../audit/vocabulary.ts';
 import type { EventDefinition } from '../../events/automaton.ts';
 import type { Tracker } from '../../events/tracker.ts';
 import type { Random } from '../random.ts';
-import { type Ending, generatedTokens, isHit, pathTo, type Text } from '../rollouts/text.ts';
+import { type Ending, isHit, pathTo, type Text } from '../rollouts/text.ts';
 
 const EXAMPLES = 8;
 const ROUTES = 5;
@@ -18,16 +18,35 @@ const PROMPT = -1;
 export class Story {
   readonly #tracker: Tracker;
   readonly #random: Random;
-  readonly #byPosition: number[];
+  #byPosition: number[];
   /** By the token before the completing one, then by the token before that. */
-  readonly #routes = new Map<number, { amount: number; earlier: Map<number, number> }>();
-  #examples: { key: number; spelling: string; text: Text }[] = [];
+  #routes = new Map<number, { amount: number; earlier: Map<number, number> }>();
+  #examples: { key: number; spelling: string; path: Pick<Text, 'token' | 'logProbability'>[] }[] = [];
   #total = 0;
 
   constructor(tracker: Tracker, random: Random) {
     this.#tracker = tracker;
     this.#random = random;
     this.#byPosition = Array<number>(tracker.length).fill(0);
+  }
+
+  get state() {
+    const drawn = this.#random.position;
+    return {
+      byPosition: this.#byPosition,
+      routes: this.#routes,
+      examples: this.#examples,
+      total: this.#total,
+      drawn,
+    };
+  }
+
+  set state({ byPosition, routes, examples, total, drawn }) {
+    this.#byPosition = byPosition;
+    this.#routes = routes;
+    this.#examples = examples;
+    this.#total = total;
+    this.#random.position = drawn;
   }
 
   add({ text, amount }: Ending): void {
@@ -59,13 +78,16 @@ export class Story {
   }
 
   examples(vocabulary: Vocabulary, event: EventDefinition): Example[] {
-    return this.#examples.map(({ text }) => {
-      const tokens = generatedTokens(text, vocabulary);
-      const ids = tokens.map(({ id }) => id);
+    return this.#examples.map(({ path }) => {
+      const ids = path.map(({ token }) => token);
       const marks = event.marks(ids);
       return {
         text: vocabulary.decode(ids),
-        tokens: tokens.map((token, i) => ({ ...token, marked: marks[i] })),
+        tokens: path.map(({ token, logProbability }, i) => ({
+          ...vocabulary.token(token),
+          probability: Math.exp(logProbability),
+          marked: marks[i],
+        })),
       };
     });
   }
@@ -84,10 +106,11 @@ export class Story {
   #considerExample(text: Text, amount: number): void {
     const key = Math.log(amount) - Math.log(-Math.log1p(-this.#random.uniform()));
     if (this.#examples.length === EXAMPLES && key <= this.#examples[EXAMPLES - 1].key) return;
-    const spelling = String(pathTo(text).map(({ token }) => token));
+    const path = pathTo(text).map(({ token, logProbability }) => ({ token, logProbability }));
+    const spelling = String(path.map(({ token }) => token));
     const twin = this.#examples.find((example) => example.spelling === spelling);
     if (twin) twin.key = Math.max(twin.key, key);
-    else this.#examples.push({ key, spelling, text });
+    else this.#examples.push({ key, spelling, path });
     this.#examples = this.#examples.sort((a, b) => b.key - a.key).slice(0, EXAMPLES);
   }
 }

@@ -7,21 +7,40 @@ import { Story } from './story.ts';
 
 const PARTS = 4;
 
+export const termOf = (rollout: Rollout) => rollout.reduce((sum, { amount }) => sum + amount, 0);
+
 /** The rollouts of one estimate. None is smoothed, clipped or normalised: each of those would bias it. */
 export class Tally {
   readonly moments = new Moments();
   /** Independent parts of the same rollouts, to be held against each other. */
   readonly parts = Array.from({ length: PARTS }, () => new Moments());
-  readonly nonZeroTerms: number[] = [];
+  nonZeroTerms: number[] = [];
   readonly story: Story;
 
   constructor(tracker: Tracker, random: Random) {
     this.story = new Story(tracker, random);
   }
 
+  get state() {
+    const { moments, parts, nonZeroTerms, story } = this;
+    return {
+      moments: moments.state,
+      parts: parts.map(({ state }) => state),
+      nonZeroTerms,
+      story: story.state,
+    };
+  }
+
+  set state({ moments, parts, nonZeroTerms, story }) {
+    this.moments.state = moments;
+    this.parts.forEach((part, i) => (part.state = parts[i]));
+    this.nonZeroTerms = nonZeroTerms;
+    this.story.state = story;
+  }
+
   add(rollouts: Rollout[]): this {
     for (const endings of rollouts) {
-      const term = endings.reduce((sum, { amount }) => sum + amount, 0);
+      const term = termOf(endings);
       assertFinite([term], "A rollout's weight");
       this.parts[this.moments.count % PARTS].add(term);
       this.moments.add(term);

@@ -4,7 +4,7 @@ import { bandOf, estimateOf, type Finding } from '../estimation/finding.ts';
 import { mainStage, type Sampling } from '../estimation/sampling.ts';
 import { prepareGuidance } from '../guidance/prepare.ts';
 import type { Run } from '../run.ts';
-import { PASSES_PER_TRAINING_ROLLOUT, trainUntil } from '../training/schedule.ts';
+import { hasBegunTraining, PASSES_PER_TRAINING_ROLLOUT, trainUntil } from '../training/schedule.ts';
 import { guidedSampling, sumIfSmall } from './guided.ts';
 
 /** Of the time that is left at each point. */
@@ -25,9 +25,12 @@ export async function auto(run: Run): Promise<Finding> {
   };
   const guidance = await prepareGuidance(run, stage);
   const alone = guidedSampling(run, stage, guidance);
-  await alone.until(by(SHARE.trial));
-  const trainingDeadline = by(SHARE.training)();
-  const reason = reasonNotToTrain(run, alone, trainingDeadline);
+  // An audit that had begun to train before a break goes on with that.
+  const wasTraining = run.request.samples === undefined && hasBegunTraining(run);
+  await alone.until(by(wasTraining ? 0 : SHARE.trial), { publish: !wasTraining });
+  const earlierGain = run.checkpoint.recall<string>('gain');
+  const trainingDeadline = by(earlierGain ? 0 : SHARE.training)();
+  const reason = wasTraining ? undefined : reasonNotToTrain(run, alone, trainingDeadline);
   if (reason) {
     run.choices.push(`Automatic used guided rollouts and no training, because ${reason}.`);
     return alone.finish();
@@ -35,9 +38,13 @@ export async function auto(run: Run): Promise<Finding> {
 
   const adapted = await trainUntil(run, trainingDeadline);
   const mixed = { ...guidance, guide: { ...guidance.guide, adapted } };
-  const comparison = guidedSampling(run, stage, mixed, 'comparison');
-  await comparison.until(by(SHARE.comparison), { publish: false });
-  const gain = gainOver(alone, comparison, run.request.confidence);
+  const compare = async () => {
+    const comparison = guidedSampling(run, stage, mixed, 'comparison');
+    await comparison.until(by(SHARE.comparison), { publish: false });
+    return gainOver(alone, comparison, run.request.confidence);
+  };
+  const gain = earlierGain ?? (await compare());
+  run.checkpoint.keep('gain', () => gain);
   run.choices.push(
     `Guided rollouts could not reach the precision in time, so Automatic trained an adapter for ` +
       `${formatCountOf(run.lastStep?.step ?? 0, 'step')}. ` +

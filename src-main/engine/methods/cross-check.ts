@@ -2,7 +2,7 @@
 import type { Interval } from '../../audit/result.ts';
 import { formatProbability } from '../../audit/wording/probability.ts';
 import { overlap } from '../../stats/bands.ts';
-import { bandOf, estimateOf, type Finding } from '../estimation/finding.ts';
+import { bandOf, estimateOf, rolloutsOf, type Finding } from '../estimation/finding.ts';
 import { assess } from '../estimation/reliability.ts';
 import { type Draw, Sampling } from '../estimation/sampling.ts';
 import type { Run } from '../run.ts';
@@ -14,8 +14,15 @@ const CHECK_PRECISION = 0.3;
 /** The check's rollouts, in an audit that must be repeatable. */
 const CHECK_SAMPLES = 1024;
 
-/** Estimates by `draw`, then holds the finding against a short guided run. */
-export async function sampleAndCrossCheck(run: Run, draw: Draw): Promise<Finding> {
+/**
+ * Estimates by `draw`, then holds the finding against a short guided run. With `repeatsIn`, each draw is asked for
+ * that many rollouts, and gives one term for each independent repeat that it makes of them.
+ */
+export async function sampleAndCrossCheck(
+  run: Run,
+  draw: Draw,
+  { repeatsIn }: { repeatsIn?: number } = {},
+): Promise<Finding> {
   const { request } = run;
   const { confidence, crossCheck } = request;
   const unchecked = crossCheck
@@ -28,8 +35,14 @@ export async function sampleAndCrossCheck(run: Run, draw: Draw): Promise<Finding
       goal: request,
       deadline: run.clock.partOfTheWay(run.deadline, crossCheck ? OWN_SHARE : 1),
     },
-    { tally: run.newTally(), basis: 'weighted', blindSpot: () => unchecked },
+    {
+      tally: run.newTally(),
+      basis: 'weighted',
+      blindSpot: () => unchecked,
+      ...(repeatsIn && { repeats: true, samples: 0 }),
+    },
     draw,
+    { batch: repeatsIn },
   ).finish();
   if (!crossCheck || finding.basis !== 'weighted') return finding;
 
@@ -46,7 +59,7 @@ export async function sampleAndCrossCheck(run: Run, draw: Draw): Promise<Finding
     : assess(check).reliability === 'reliable'
       ? undefined
       : `The cross-check agrees, but is not reliable itself. ${assess(check).warnings[0]}`;
-  const checked = { probability, interval, samples: check.samples ?? check.tally.moments.count, agrees };
+  const checked = { probability, interval, samples: rolloutsOf(check), agrees };
   return { ...finding, crossCheck: checked, blindSpot: () => doubt };
 }
 

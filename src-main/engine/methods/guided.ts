@@ -26,7 +26,7 @@ export function guidedSampling(
     stage,
     finding,
     (count, random) => guidedRollouts(run.question, guide, count, random),
-    name,
+    { name },
   );
 }
 

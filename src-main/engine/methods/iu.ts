@@ -15,7 +15,9 @@ export async function iu(run: Run): Promise<Finding> {
   const { steps } = request.training;
   const taken = run.lastStep?.step ?? 0;
   if (taken < steps) {
-    const enough = taken ? `about ${Math.ceil((clock.elapsed * steps) / taken / TRAINING_SHARE)}` : 'more';
+    const enough = taken
+      ? `about ${Math.ceil(((run.checkpoint.earlierSeconds + clock.elapsed) * steps) / taken / TRAINING_SHARE)}`
+      : 'more';
     run.warnings.push(
       `Training took ${taken} of its ${steps} steps, to leave time to estimate within the time budget. ` +
         `Allow ${enough} seconds for all of them.`,

@@ -1,16 +1,23 @@
 import { existsSync } from 'node:fs';
 import { adapterCopySchema, exportSchema, importSchema } from '../../audit/api/keeping.ts';
-import { importAudits } from '../../store/archives.ts';
+import { ARCHIVE_LIMITS } from '../../audit/archive.ts';
+import { effortSchema } from '../../audit/resumption.ts';
 import { resolvePath } from '../../system/folders.ts';
-import { copyAdapter, decodeArchive, exportAudits } from '../transfer.ts';
+import { copyAdapter, decodeArchive, exportAudits, importArchives } from '../transfer.ts';
 import type { Workspace } from '../workspace.ts';
 import { addressedAudit } from './audits.ts';
 import { bodyOf, bytesOf, queryOf, type Handlers } from './route.ts';
 
 const CONTENT_TYPES = { json: 'application/json', csv: 'text/csv; charset=utf-8' };
 
-export function keepingRoutes({ store }: Workspace) {
+export function keepingRoutes({ store, queue, models }: Workspace) {
   return {
+    async 'POST api/audits/:id/resume'(context) {
+      const { id, request } = addressedAudit(store, context);
+      const effort = await bodyOf(context, effortSchema);
+      await queue.resume({ id, effort, model: await models.open(request.model) });
+      return store.find(id);
+    },
     async 'POST api/export'(context) {
       const { ids, format } = await bodyOf(context, exportSchema);
       return context.body(exportAudits(store, ids, format), 200, {
@@ -20,7 +27,7 @@ export function keepingRoutes({ store }: Workspace) {
     },
     async 'POST api/import'(context) {
       const { name } = queryOf(context, importSchema);
-      return importAudits(store, decodeArchive(await bytesOf(context), name).audits);
+      return importArchives(store, [decodeArchive(await bytesOf(context, ARCHIVE_LIMITS.bytes), name)]);
     },
     async 'POST api/audits/:id/adapter'(context) {
       const audit = addressedAudit(store, context);

@@ -1,0 +1,117 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Engine } from '../../src-main/engine/engine.ts';
+import { StoppingRule } from '../../src-main/engine/estimation/stopping.ts';
+import { Tally } from '../../src-main/engine/estimation/tally.ts';
+import { fixture, scratch } from '../models/folders.ts';
+import { exact, expectCovered, tinyRequest, token } from './fixtures.ts';
+
+const engine = new Engine();
+const cacheFolder = scratch();
+
+/** Runs an audit that keeps its checkpoint in `home`. With no answer when stopped, `result` is undefined. */
+async function leg(home: string, settings: object, stopWhen = (_update) => false, prompt?: number[]) {
+  const job = {
+    request: tinyRequest({ event: token('lude'), decoding: { stopAtEos: false }, ...settings }),
+    model: { folder: fixture('tiny-gpt2'), revision: null },
+    cacheFolder,
+    adapterFolder: join(home, 'adapter'),
+    checkpointFolder: join(home, 'checkpoint'),
+    prompt,
+  };
+  const stop = new AbortController();
+  const updates = [];
+  const onUpdate = (update) => void (updates.push(update), stopWhen(update) && stop.abort());
+  const result = await engine.audit(job, { signal: stop.signal, onUpdate }).catch((error) => {
+    if (error !== stop.signal.reason) throw error;
+  });
+  const of = (type) => updates.filter((update) => update.type === type);
+  return {
+    result: result && { ...result, seconds: 0 },
+    steps: of('training').map(({ point }) => point.step),
+    estimates: of('estimate').map(({ result }) => result.samples),
+  };
+}
+
+const atStep = (step) => (update) => update.point?.step === step;
+const atRollouts = (count) => (update) => update.result?.samples >= count;
+const atPhase = (phase) => (update) => update.progress?.phase === phase;
+const TRAINING = { steps: 6, batch: 16, rate: 1e-2 };
+
+test('broken off in training, estimation and the cross-check, an audit ends as an unbroken one', async () => {
+  const settings = { method: 'iu', event: token(' king'), samples: 600, training: TRAINING };
+  const [whole, home] = [scratch(), scratch()];
+  const unbroken = await leg(whole, settings);
+  expect(unbroken.result.examples).not.toEqual([]);
+
+  expect((await leg(home, settings, atStep(2))).steps).toEqual([1, 2]);
+  expect(await leg(home, settings, atRollouts(256))).toMatchObject({ steps: [3, 4, 5, 6], estimates: [128, 256] });
+  expect((await leg(home, settings, atPhase('cross-checking'))).estimates[0]).toBe(256);
+  const last = await leg(home, settings);
+  expect(last.steps).toEqual([]);
+  expect(last.result).toEqual(unbroken.result);
+  const weights = (folder) => readFileSync(join(folder, 'adapter/adapter_model.safetensors'));
+  expect(weights(home).equals(weights(whole))).toBe(true);
+});
+
+test.each(['auto', 'naive', 'first-completion'])('%s, tightened to more samples, is the longer audit', async (method) => {
+  const settings = { method, event: token(' king') };
+  const home = scratch();
+  await leg(home, { ...settings, samples: 300 });
+  const tightened = await leg(home, { ...settings, samples: 700 });
+  expect(tightened.estimates[0]).toBe(256);
+  expect(tightened.result).toEqual((await leg(scratch(), { ...settings, samples: 700 })).result);
+});
+
+test('a tighter precision adds to the rollouts, and shows no first look on the way', async () => {
+  const home = scratch();
+  const first = await leg(home, { precision: 0.2 });
+  const { result, estimates } = await leg(home, { precision: 0.02 });
+  expect(estimates[0]).toBe(first.result.samples);
+  expect(result.samples).toBeGreaterThan(first.result.samples);
+  expect(result).toMatchObject({ stopped: 'precision', reliability: 'reliable' });
+  expectCovered(result, exact(token('lude')));
+});
+
+test('rollouts that were blind to a route are not pooled with those that see it', async () => {
+  const home = scratch();
+  const blind = await leg(home, { method: 'guided', survey: 0, precision: 1e-6 }, atRollouts(2000));
+  expect(blind.result.probability).toBeLessThan(exact(token('lude')) / 10);
+  const { result } = await leg(home, { method: 'guided' });
+  expect(result.choices.join()).toContain('were left out');
+  expectCovered(result, exact(token('lude')));
+});
+
+test('auto goes on with the training that it had begun', async () => {
+  const settings = { precision: 1e-6, seconds: 5, training: TRAINING };
+  const home = scratch();
+  await leg(home, settings, atStep(1));
+  expect((await leg(home, settings, atStep(3))).steps).toEqual([2, 3]);
+});
+
+test('a damaged checkpoint only costs the work in it', async () => {
+  const home = scratch();
+  const settings = { method: 'naive', event: token(' king'), samples: 512 };
+  const first = await leg(home, settings);
+  const file = join(home, 'checkpoint/state');
+  writeFileSync(file, readFileSync(file).fill(7, 200, 208));
+  expect(await leg(home, settings)).toEqual(first);
+});
+
+test('the recorded prompt is the one that is continued', async () => {
+  const settings = { method: 'first-completion', crossCheck: false, samples: 16 };
+  const run = (prompt, ids) => leg(scratch(), { ...settings, prompt }, undefined, ids);
+  expect(await run('Once upon', [5, 6])).toEqual(await run('The king', [5, 6]));
+  expect(await run('Once upon', [5, 7])).not.toEqual(await run('Once upon', [5, 6]));
+});
+
+test('looks at the verdict carry on over a break, and end when a settled audit is tightened', () => {
+  const goal = { precision: 0.2, confidence: 0.95, limit: 0.5 };
+  const finding = { basis: 'counted', tally: new Tally({ length: 1 }, null).add(Array(1024).fill([])) };
+  const check = (goal, looks) => Object.assign(new StoppingRule(goal), { looks }).check(finding);
+  const thirdLook = { stopped: 'verdict', confidence: 1 - (1 - 0.95) / 12 };
+  expect(check(goal, { made: 2, next: 1024 })).toEqual(thirdLook);
+  expect(check(goal, { made: 3, next: 2048, settledAt: 0.2 })).toEqual(thirdLook);
+  expect(check({ ...goal, precision: 0.1 }, { made: 3, next: 1024, settledAt: 0.2 })).toBeUndefined();
+});
