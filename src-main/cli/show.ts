@@ -1,4 +1,5 @@
 import type { AuditRecord } from '../audit/record.ts';
+import { describeDevice } from '../audit/wording/device.ts';
 import { visibleLine, visibleText } from '../audit/wording/tokens.ts';
 import { resultJson, terminalJson } from './json.ts';
 import { field, paragraphs } from './layout.ts';
@@ -25,10 +26,7 @@ function circumstances({ notes, createdAt, provenance, adapter }: AuditRecord): 
     ...lines,
     ...field('Revision', model.revision && visibleLine(model.revision)),
     ...field('SHA-256', model.sha256),
-    ...field(
-      'Device',
-      `${device.provider}: ${device.name}, ${device.threads} threads, ${device.instructionSet}`,
-    ),
+    ...field('Device', visibleLine(describeDevice(device))),
     ...field(
       'Versions',
       Object.entries(versions)

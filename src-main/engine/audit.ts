@@ -34,6 +34,7 @@ export async function runAudit(
     clock,
   );
   const run = new Run({ job, control, clock, question, event, modelHash, checkpoint });
+  if (loaded.device.reason) run.choices.push(loaded.device.reason);
   if (model.generation.unsupported.length) {
     run.warnings.push(
       `The model's own settings include ${formatList(model.generation.unsupported)}, which this audit does not ` +

@@ -16,7 +16,7 @@ function startEngine(options) {
   return engine;
 }
 
-test('if the engine dies, its audit fails with the cause and the next one runs', async () => {
+test('if the engine dies, its audit is interrupted with the cause and the next one runs', async () => {
   const store = openStore();
   const engine = startEngine({ background: true });
   const queue = new AuditQueue(store, engine, scratch());
@@ -29,8 +29,8 @@ test('if the engine dies, its audit fails with the cause and the next one runs',
 
   await second.ended;
   expect(store.get(first.id)).toMatchObject({
-    status: 'failed',
-    result: null,
+    status: 'interrupted',
+    result: { probability: expect.any(Number) },
     error: expect.stringMatching(/^The engine/),
   });
   expect(store.get(second.id)).toMatchObject({ status: 'done', result: { samples: QUICK.samples } });

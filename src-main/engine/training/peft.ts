@@ -1,12 +1,20 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { ADAPTER_FILES } from '../../audit/archive.ts';
 import type { ModelGraphs } from '../../graph/model-graphs.ts';
+import type { StoredTensor } from '../../models/model.ts';
 import { encodeSafetensors } from '../../models/safetensors.ts';
 import { writeAtomically } from '../../system/write.ts';
 import { type Adapter, slice } from '../runtime/adapter.ts';
+import { fitStartingAdapter, peftName, readStartingWeights } from './starting-adapter.ts';
 
-/** What PEFT calls one of an adapter's matrices. */
-export const peftName = (matrix: string) => `base_model.model.${matrix}.weight`;
+/** Gives an adapter the weights of a PEFT folder. */
+export function loadAdapter(adapter: Adapter, graphs: ModelGraphs, folder: string): void {
+  const tensors = fitStartingAdapter(folder, adapter.rank, graphs.adapted);
+  for (const matrix of adapter.matrices) {
+    slice(adapter.weights, matrix).set(readStartingWeights(tensors.get(matrix.name) as StoredTensor));
+  }
+}
 
 /** Writes a folder that PEFT's `PeftModel.from_pretrained` loads. */
 export async function saveAdapter(adapter: Adapter, graphs: ModelGraphs, model: string, folder: string) {
@@ -26,6 +34,6 @@ export async function saveAdapter(adapter: Adapter, graphs: ModelGraphs, model: 
     ]),
   );
   await mkdir(folder, { recursive: true });
-  await writeAtomically(join(folder, 'adapter_model.safetensors'), encodeSafetensors(tensors));
-  await writeAtomically(join(folder, 'adapter_config.json'), `${JSON.stringify(config, null, 2)}\n`);
+  await writeAtomically(join(folder, ADAPTER_FILES.weights), encodeSafetensors(tensors));
+  await writeAtomically(join(folder, ADAPTER_FILES.config), `${JSON.stringify(config, null, 2)}\n`);
 }

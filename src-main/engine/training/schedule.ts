@@ -2,7 +2,7 @@ import type { TrainingPoint } from '../../audit/progress.ts';
 import type { Run } from '../run.ts';
 import { type Prompt, readPrompt } from '../runtime/prompt.ts';
 import { Pace, TYPICAL_ROLLOUTS } from '../time.ts';
-import { saveAdapter } from './peft.ts';
+import { loadAdapter, saveAdapter } from './peft.ts';
 import { Trainer, type TrainerState } from './trainer.ts';
 
 /** The proposal and the audited model each run forward, and the backward pass costs a little more than one. */
@@ -18,10 +18,12 @@ interface TrainingState {
 export const hasBegunTraining = (run: Run) =>
   run.checkpoint.recall<TrainingState>(PART)?.lastStep !== undefined;
 
-/** Puts the trainer where it was before a break, and has every later checkpoint hold it. */
+/** Puts the trainer where it was before a break, or at the request's adapter, and has every later checkpoint hold it. */
 function keepTraining(run: Run, trainer: Trainer): void {
   const saved = run.checkpoint.recall<TrainingState>(PART);
+  const { adapter } = run.request.training;
   if (saved) trainer.state = saved.trainer;
+  else if (adapter) loadAdapter(trainer.adapter, run.question.prompt.loaded.graphs, adapter);
   run.lastStep = saved?.lastStep;
   run.checkpoint.keep<TrainingState>(PART, () => {
     // After the last step the optimiser's moments, two thirds of the state, are of no more use.
