@@ -1,7 +1,8 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import { RequestError } from '../audit/errors.ts';
-import { installedPath } from '../system/install.ts';
+import { programPath, stockNode } from '../system/install.ts';
+import { log } from '../system/log.ts';
 import type { JobControl } from './jobs.ts';
 import { unpack, type FromEngine, type JobName, type JobOf, type ResultOf } from './messages.ts';
 
@@ -83,7 +84,7 @@ export class EngineClient {
   }
 
   #spawn(): ChildProcess {
-    const child = fork(installedPath('src-main', 'engine', 'worker.ts'), {
+    const child = fork(programPath('engine/worker'), {
       execPath: stockNode(),
       execArgv: [],
       env: engineEnvironment(),
@@ -129,12 +130,6 @@ export class EngineClient {
   }
 }
 
-/** Electron's own binary aborts on allocations as large as a model's. */
-function stockNode(): string {
-  if (!('electron' in process.versions)) return process.execPath;
-  return installedPath('node_modules', 'node', 'bin', process.platform === 'win32' ? 'node.exe' : 'node');
-}
-
 function engineEnvironment(): NodeJS.ProcessEnv {
   // Huge pages speed up products with the weights. The user's own tunables come last, so that they win.
   const tunables = ['glibc.malloc.hugetlb=1', process.env.GLIBC_TUNABLES].filter(Boolean).join(':');
@@ -150,6 +145,7 @@ function lowerPriority(pid: number): void {
 }
 
 function causeOfDeath(code: number | null, signal: NodeJS.Signals | null, stderr: string): Error {
+  log('engine died', { code, signal });
   const how = signal ? `was ended by ${signal}` : `exited with status ${code}`;
   const lines = stderr.trim().split('\n');
   const said = (

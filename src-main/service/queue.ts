@@ -9,6 +9,7 @@ import type { Model, ModelLocation } from '../models/model.ts';
 import { HistoryError } from '../store/database.ts';
 import type { Ending, Store } from '../store/store.ts';
 import { errorMessage, isDiskFull } from '../system/failure.ts';
+import { log } from '../system/log.ts';
 import { refuseChangedModel } from './same-model.ts';
 import { runAudit, type AuditEngine } from './runner.ts';
 
@@ -136,8 +137,11 @@ export class AuditQueue {
   async #run(id: number, job: AuditJob, onUpdate: Submission['onUpdate']): Promise<unknown> {
     try {
       if (!this.#store.start(id)) return undefined;
+      const { method, event, length, device } = job.request;
+      log('audit started', { id, method, event: event.kind, length, device });
       return this.#finish(id, await runAudit(this.#store, this.#engine, { id, job, onUpdate }));
     } catch (error) {
+      log('audit failed', { id }, error);
       const fromOutside = error instanceof EngineKilled || error instanceof HistoryError || isDiskFull(error);
       this.#finish(id, { status: fromOutside ? 'interrupted' : 'failed', error: errorMessage(error) });
       return error;
@@ -148,6 +152,7 @@ export class AuditQueue {
   #finish(id: number, ending: Ending): unknown {
     try {
       this.#store.finish(id, ending);
+      log('audit ended', { id, status: ending.status });
       return undefined;
     } catch (error) {
       if (!this.#closed) setTimeout(() => this.#finish(id, ending), RETRY_MS).unref();

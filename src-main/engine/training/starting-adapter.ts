@@ -42,7 +42,9 @@ function readConfig(file: string) {
   const isSmall = stats.isFile() && stats.size <= MAX_CONFIG_BYTES;
   const { data } = configSchema.safeParse(isSmall && parseJson(decodeText(readFileSync(file), file), file));
   if (data) return data;
-  throw new Error('It does not describe a LoRA adapter with one alpha and one rank of at most 256. Use one that does.');
+  throw new Error(
+    'It does not describe a LoRA adapter with one alpha and one rank of at most 256. Use one that does.',
+  );
 }
 
 const readTensors = (folder: string) => reading(join(folder, ADAPTER_FILES.weights), readHeader);
@@ -53,23 +55,43 @@ export function resolveStartingAdapter(training: Training, base: string): Traini
   const adapter = resolvePath(base, training.adapter);
   const { r, lora_alpha, use_rslora } = reading(join(adapter, ADAPTER_FILES.config), readConfig);
   // The config may name its modules by a pattern, but the tensors name them outright.
-  const named = [...readTensors(adapter).keys()].flatMap((name) => /([^.]+)\.lora_A\.weight$/.exec(name)?.[1] ?? []);
+  const named = [...readTensors(adapter).keys()].flatMap(
+    (name) => /([^.]+)\.lora_A\.weight$/.exec(name)?.[1] ?? [],
+  );
   const modules = trainingSchema.shape.modules.safeParse([...new Set(named)]).data;
-  if (!modules) throw refusal(`${adapter} holds no LoRA matrices of a usual kind. Use an adapter that an audit saved.`);
-  return { ...training, adapter, rank: r, alpha: use_rslora ? lora_alpha * Math.sqrt(r) : lora_alpha, modules };
+  if (!modules)
+    throw refusal(`${adapter} holds no LoRA matrices of a usual kind. Use an adapter that an audit saved.`);
+  return {
+    ...training,
+    adapter,
+    rank: r,
+    alpha: use_rslora ? lora_alpha * Math.sqrt(r) : lora_alpha,
+    modules,
+  };
 }
 
 /** The adapter's tensor for each matrix of these layers, by the matrix's name. Refuses one that does not fit. */
-export function fitStartingAdapter(folder: string, rank: number, layers: AdaptedLayer[]): Map<string, StoredTensor> {
+export function fitStartingAdapter(
+  folder: string,
+  rank: number,
+  layers: AdaptedLayer[],
+): Map<string, StoredTensor> {
   const misfit = (fault: string) =>
-    refusal(`The adapter in ${folder} does not fit this model: ${fault}. Use one that was trained on this model.`);
+    refusal(
+      `The adapter in ${folder} does not fit this model: ${fault}. Use one that was trained on this model.`,
+    );
   const stored = readTensors(folder);
   const fitted = new Map<string, StoredTensor>();
   for (const { name: layer, a, b } of layers) {
-    for (const [name, matrix] of [[`${layer}.lora_A`, a], [`${layer}.lora_B`, b]] as const) {
+    for (const [name, matrix] of [
+      [`${layer}.lora_A`, a],
+      [`${layer}.lora_B`, b],
+    ] as const) {
       const tensor = stored.get(peftName(name));
       if (!tensor) throw misfit(`it lacks ${name}`);
-      const [has, needs] = [tensor.shape, matrix.shape.map((size) => size ?? rank)].map((shape) => shape.join(' × '));
+      const [has, needs] = [tensor.shape, matrix.shape.map((size) => size ?? rank)].map((shape) =>
+        shape.join(' × '),
+      );
       if (has !== needs) throw misfit(`its ${name} is ${has}, where ${needs} is needed`);
       fitted.set(name, tensor);
     }
