@@ -35,7 +35,7 @@ export const effortOf = ({ precision, samples, seconds }: Effort): Effort => ({
 type Standing = Pick<AuditRecord, 'status'> & { result: Pick<AuditResult, 'stopped'> | null };
 
 /** It ended short of what was asked, and can go on as it is. */
-export function isUnfinished({ status, result }: Standing): boolean {
+export function endedShort({ status, result }: Standing): boolean {
   return (
     status === 'stopped' || status === 'interrupted' || (status === 'done' && result?.stopped === 'seconds')
   );
@@ -62,7 +62,7 @@ export function resumedRequest(audit: AuditRecord, asked: Partial<Effort>): Seed
   if (asked.samples !== undefined && asked.samples <= (result?.samples ?? 0)) {
     throw refusal('samples', `Audit ${id} has ${result?.samples} rollouts already. Give a larger total.`);
   }
-  if (!isUnfinished(audit) && asked.samples === undefined) {
+  if (!endedShort(audit) && asked.samples === undefined) {
     if (asked.precision === undefined) {
       throw refusal(
         'ID',

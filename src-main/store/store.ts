@@ -30,12 +30,12 @@ export class Store {
   /** Sweeps and scans keep their own tables in it. */
   readonly database: Database;
   readonly #folder: string;
-  readonly #leases: string;
+  readonly leases: string;
   #lease: Lease | undefined;
 
   constructor(folder: string) {
     this.#folder = folder;
-    this.#leases = join(folder, 'leases');
+    this.leases = join(folder, 'leases');
     try {
       mkdirSync(folder, { recursive: true, mode: 0o700 });
     } catch (cause) {
@@ -145,13 +145,13 @@ export class Store {
     for (const owner of this.database.column<string>(
       'SELECT DISTINCT owner FROM audits WHERE owner IS NOT NULL',
     )) {
-      if (owner === this.#lease?.name || isLeaseHeld(this.#leases, owner)) continue;
+      if (owner === this.#lease?.name || isLeaseHeld(this.leases, owner)) continue;
       this.transaction(() => {
         for (const id of this.database.column<number>('SELECT id FROM audits WHERE owner = ?', owner)) {
           this.#set(id, { status: 'interrupted', owner: null, progress: null });
         }
       });
-      removeLease(this.#leases, owner);
+      removeLease(this.leases, owner);
     }
   }
 
@@ -291,7 +291,7 @@ export class Store {
   }
 
   get #owner(): string {
-    return (this.#lease ??= new Lease(this.#leases)).name;
+    return (this.#lease ??= new Lease(this.leases)).name;
   }
 
   /** A resumption that fails must not cost the answer that the audit had. False if it was never resumed. */
