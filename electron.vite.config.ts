@@ -22,6 +22,8 @@ export default defineConfig({
       outDir: resolve('out/renderer'),
       emptyOutDir: true,
       minify: true,
+      // The page comes from this machine, so one large script costs nothing.
+      chunkSizeWarningLimit: 2000,
       // The content security policy allows no data: addresses.
       assetsInlineLimit: 0,
       rolldownOptions: { input: resolve('src-renderer/index.html'), checks: { bundlerTimings: false } },
