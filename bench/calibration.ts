@@ -1,4 +1,4 @@
-// Holds `auto` against known probabilities. Usage: npm run bench:calibration -- [SUITE…] [--only KEY-PATTERN]
+// Holds `auto` against known probabilities. Usage: npm run bench -- calibration [SUITE…] [--only KEY-PATTERN]
 // Each run is appended to out/calibration/SUITE.jsonl and skipped the next time. With no suite, it only reports.
 import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';

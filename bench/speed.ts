@@ -1,5 +1,5 @@
 // Times the engine beside the published method in PyTorch. Linux only. Run nothing else meanwhile.
-// Usage: npm run bench:speed -- --python PATH [--model ID] [--repeats N]
+// Usage: npm run bench -- speed --python PATH [--model ID] [--repeats N]
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';

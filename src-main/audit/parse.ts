@@ -18,7 +18,7 @@ export function parseInput<Schema extends z.ZodType>(
 ): z.output<Schema> {
   // A finished issue no longer knows its schema, so the known keys are noted while it is being worded.
   const knownKeys: KnownKeys = new Map();
-  const parsed = schema.safeParse(input, {
+  const parsed = schema.safeParse(withoutSchemaLink(input), {
     reportInput: true,
     error(issue) {
       if (issue.code === 'unrecognized_keys' && issue.inst instanceof z.ZodObject) {
@@ -36,6 +36,13 @@ export function parseInput<Schema extends z.ZodType>(
     .slice(0, MAX_PROBLEMS)
     .map(({ key, message }) => ({ key: key || name, message }));
   throw new RequestError(...problems);
+}
+
+/** `$schema` tells an editor where the file's JSON Schema is. It is no part of the request. */
+function withoutSchemaLink(input: unknown): unknown {
+  if (typeof input !== 'object' || input === null || !('$schema' in input)) return input;
+  const { $schema, ...rest } = input;
+  return rest;
 }
 
 type Path = PropertyKey[];

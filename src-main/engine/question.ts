@@ -11,10 +11,11 @@ export async function poseQuestion(
   loaded: LoadedModel,
   request: Pick<AuditRequest, 'prompt' | 'chat' | 'system' | 'length' | 'decoding'>,
   automaton: Automaton,
+  prompt = encodeWithinWindow(request, loaded.model),
 ): Promise<Question> {
   const { length, decoding } = request;
   return {
-    prompt: await readPrompt(loaded, encodeWithinWindow(request, loaded.model)),
+    prompt: await readPrompt(loaded, prompt),
     sampler: new Sampler(loaded, decoding),
     tracker: new Tracker(automaton, length, decoding.stopAtEos ? loaded.model.endTokens : []),
   };

@@ -23,6 +23,7 @@ export function printedAuditFile(
 ): { entries: string[]; omittedWeights: number } {
   let omittedWeights = 0;
   const abridge = (key: string, value: unknown) => {
+    if (key === 'heldOut') return `see ${auditFileName(record)}`;
     const count = key === 'weights' && typeof value === 'object' && value ? Object.keys(value).length : 0;
     if (count <= MOST_PRINTED_WEIGHTS) return value;
     omittedWeights = count;

@@ -44,7 +44,7 @@ export function repeat(frame: Frame, record: AuditRecord): Box[] {
   return heightOf(content) <= KEPT_TOGETHER ? keepTogether(content) : content;
 }
 
-function ranOn(frame: Frame, { model, versions, device }: Provenance): Box[] {
+export function ranOn(frame: Frame, { model, versions, device }: Provenance): Box[] {
   const digest = (label: string, text: string | null) =>
     labelled(frame, label, (column) =>
       text ? paragraph(column, text, { ...TEXT.code, leading: TEXT.body.leading }) : [],

@@ -15,20 +15,20 @@ export type Handlers = {
   [Route in keyof Routes]: (context: Context) => Reply<Route> | Promise<Reply<Route>>;
 };
 
-function checkSize(bytes: number): void {
-  if (bytes <= MAX_BODY_BYTES) return;
+function checkSize(bytes: number, most: number): void {
+  if (bytes <= most) return;
   throw new HTTPException(413, {
-    message: `This is larger than the limit of ${MAX_BODY_BYTES / 2 ** 20} MiB. Send less.`,
+    message: `This is larger than the limit of ${most / 2 ** 20} MiB. Send less.`,
   });
 }
 
 /** Hono's bodyLimit fails on a body of unstated length, unless the adapter may replace the global Request. */
-export async function bytesOf({ req }: Context): Promise<Uint8Array> {
-  checkSize(Number(req.header('content-length') ?? 0));
+export async function bytesOf({ req }: Context, most = MAX_BODY_BYTES): Promise<Uint8Array> {
+  checkSize(Number(req.header('content-length') ?? 0), most);
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of req.raw.body?.values({ preventCancel: true }) ?? []) {
-    checkSize((size += chunk.length));
+    checkSize((size += chunk.length), most);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
