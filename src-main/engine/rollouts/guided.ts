@@ -17,7 +17,8 @@ export async function guidedRollouts(
   random: Random,
   observe?: (text: Text, masses: Float64Array) => void,
 ): Promise<Rollout[]> {
-  const { prompt, sampler, tracker } = question;
+  const { prompt, sampler } = question;
+  const tracker = guide.tracker ?? question.tracker;
   const { classOf, classes } = tracker;
   using decoder = new Decoder(prompt, count, tracker.length - 1);
   using mixture = guide.adapted && new Mixture(question, guide.adapted, count);

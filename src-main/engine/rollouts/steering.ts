@@ -1,4 +1,5 @@
 import type { Outcome } from '../../events/automaton.ts';
+import type { Tracker } from '../../events/tracker.ts';
 import type { Lottery } from '../runtime/addon.ts';
 import type { Prompt } from '../runtime/prompt.ts';
 import type { Text } from './text.ts';
@@ -13,8 +14,18 @@ export interface Guide {
     /** → [features] What each adds to a token's worth, in units of the worth of class 0. */
     strengths(state: number, left: number): number[];
   };
+  /** The question's tracker with finer classes, if the guide tells more tokens apart than the event does. */
+  tracker?: Tracker;
+  /** In place of the usual hedge, which takes class 0 for the one way to wait. No class is in two of them. */
+  reserves?(state: number, left: number): Reserve[];
   /** The prompt as a trained adapter has read it. The adapter then proposes a share of the rollouts. */
   adapted?: Prompt;
+}
+
+/** Draws that go to some classes whatever their worth. `share` is relative to the draws that go by worth. */
+export interface Reserve {
+  classes: number[];
+  share: number;
 }
 
 export const UNSTEERED: Guide = { worth: () => 1 };
@@ -29,7 +40,7 @@ const SMALLEST_MASS = 1e-290;
 
 /** `masses` is [texts, classes], and `outcomes` [texts][classes]. */
 export function steer(
-  { worth, gateways }: Guide,
+  { worth, gateways, reserves }: Guide,
   texts: Text[],
   next: { masses: Float64Array; outcomes: Outcome[][]; left: number },
 ): Pick<Lottery, 'guide' | 'features' | 'strengths'> {
@@ -40,13 +51,29 @@ export function steer(
     const worths = outcomes[row].map((outcome, tokenClass) =>
       outcome === 'open' ? worth(state, tokenClass, left) : 0,
     );
-    guide.set(hedged(worths, masses.subarray(row * classes, (row + 1) * classes), left), row * classes);
+    const own = masses.subarray(row * classes, (row + 1) * classes);
+    guide.set(
+      reserves ? withReserves(worths, own, reserves(state, left)) : hedged(worths, own, left),
+      row * classes,
+    );
   });
   return {
     guide,
     features: gateways?.features,
     strengths: gateways && Float64Array.from(texts.flatMap(({ state }) => gateways.strengths(state, left))),
   };
+}
+
+function withReserves(worths: number[], masses: Float64Array, reserves: Reserve[]): number[] {
+  const best = worths.reduce((a, b) => Math.max(a, b));
+  const relative = worths.map((worth) => worth && worth / best);
+  const total = relative.reduce((sum, worth, tokenClass) => sum + worth * masses[tokenClass], 0);
+  for (const { classes, share } of reserves) {
+    const open = classes.filter((tokenClass) => worths[tokenClass]);
+    const mass = open.reduce((sum, tokenClass) => sum + masses[tokenClass], 0);
+    if (mass > SMALLEST_MASS) for (const tokenClass of open) relative[tokenClass] += (share * total) / mass;
+  }
+  return relative;
 }
 
 function hedged(worths: number[], masses: Float64Array, left: number): number[] {
