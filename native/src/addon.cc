@@ -11,6 +11,10 @@ Napi::Value instructionSets(const Napi::CallbackInfo& call) {
   return names;
 }
 
+Napi::Value multipliesBytes(const Napi::CallbackInfo& call) {
+  return Napi::Boolean::New(call.Env(), hasByteProducts());
+}
+
 Napi::Value configureProcessor(const Napi::CallbackInfo& call) {
   const Arguments arguments(call);
   configure(arguments.text("instructionSet"), arguments.count("threads"));
@@ -24,12 +28,16 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
     exports.Set(name, Napi::Function::New(env, function, name));
   };
   add("instructionSets", instructionSets);
+  add("multipliesBytes", multipliesBytes);
   add("configure", configureProcessor);
   add("logSoftmax", logSoftmax);
   add("keepLikeliest", keepLikeliest);
   add("classMasses", classMasses);
+  add("addChances", addChances);
   add("draw", draw);
   add("objectiveGradient", objectiveGradient);
+  add("thinColumns", thinColumns);
+  add("quantise", quantise);
   add("addScaled", addScaled);
   add("adamW", adamW);
   return exports;

@@ -72,6 +72,14 @@ Napi::Value keepLikeliest(const Napi::CallbackInfo& call) {
   return result;
 }
 
+Napi::Value addChances(const Napi::CallbackInfo& call) {
+  const Arguments arguments(call);
+  const auto into = arguments.array<double>("into");
+  const auto logP = arguments.array<float>("logProbs", into.size);
+  kernels().addChances(into.data, logP.data, arguments.number("scale"), into.size);
+  return call.Env().Undefined();
+}
+
 Napi::Value classMasses(const Napi::CallbackInfo& call) {
   const Arguments arguments(call);
   const TokenClasses classes(arguments);

@@ -83,6 +83,16 @@ void addScaled(float* into, const float* x, float scale, size_t n) {
   for (size_t i = 0; i < n; i++) into[i] += x[i] * scale;
 }
 
+void addChances(double* into, const float* logP, double scale, size_t n) {
+#pragma omp simd
+  for (size_t i = 0; i < n; i++) into[i] += wideExp(logP[i]) * scale;
+}
+
+void addSquares(float* into, const float* x, size_t n) {
+#pragma omp simd
+  for (size_t i = 0; i < n; i++) into[i] += fabsf(x[i]) < 1e-18f ? 0.0f : x[i] * x[i];  // no subnormals
+}
+
 double divergence(const float* logQ, const float* logP, size_t n) {
   double total = 0;
 #pragma omp simd reduction(+ : total)
@@ -118,6 +128,6 @@ void adamW(float* weights, const float* gradient, float* mean, float* square, co
 #define NAME_OF(name) QUOTE(name)
 const Kernels INSTRUCTION_SET = {
     NAME_OF(INSTRUCTION_SET), largest, sumExp, normalise, plainMass, weigh, sum, sumSquares, addScaled,
-    divergence, logitGradient, adamW};
+    addChances, addSquares, divergence, logitGradient, adamW};
 
 }  // namespace tailgauge

@@ -26,6 +26,10 @@ struct Kernels {
   double (*sumSquares)(const float* x, size_t n);
   // into += x * scale
   void (*addScaled)(float* into, const float* x, float scale, size_t n);
+  // into += exp(logP) * scale
+  void (*addChances)(double* into, const float* logP, double scale, size_t n);
+  // into += x * x
+  void (*addSquares)(float* into, const float* x, size_t n);
   // KL(q ‖ p)
   double (*divergence)(const float* logQ, const float* logP, size_t n);
   // gradient = q * (klWeight * (logQ - logP) + offset)

@@ -7,8 +7,11 @@ namespace tailgauge {
 Napi::Value logSoftmax(const Napi::CallbackInfo& call);
 Napi::Value keepLikeliest(const Napi::CallbackInfo& call);
 Napi::Value classMasses(const Napi::CallbackInfo& call);
+Napi::Value addChances(const Napi::CallbackInfo& call);
 Napi::Value draw(const Napi::CallbackInfo& call);
 Napi::Value objectiveGradient(const Napi::CallbackInfo& call);
+Napi::Value thinColumns(const Napi::CallbackInfo& call);
+Napi::Value quantise(const Napi::CallbackInfo& call);
 Napi::Value addScaled(const Napi::CallbackInfo& call);
 Napi::Value adamW(const Napi::CallbackInfo& call);
 

@@ -7,6 +7,8 @@
 
 #if defined(_M_X64)
 #include <intrin.h>
+#elif defined(__x86_64__)
+#include <cpuid.h>
 #endif
 
 namespace tailgauge {
@@ -38,6 +40,24 @@ std::vector<const Kernels*> supportedKernels() {
 #endif
   found.push_back(&portable);
   return found;
+}
+
+bool hasByteProducts() {
+#if defined(__x86_64__) || defined(_M_X64)
+  unsigned first[4] = {}, second[4] = {};
+#if defined(_M_X64)
+  __cpuidex(reinterpret_cast<int*>(first), 7, 0);
+  __cpuidex(reinterpret_cast<int*>(second), 7, 1);
+#else
+  __get_cpuid_count(7, 0, &first[0], &first[1], &first[2], &first[3]);
+  __get_cpuid_count(7, 1, &second[0], &second[1], &second[2], &second[3]);
+#endif
+  const Kernels* best = supportedKernels().front();
+  const bool avx512Vnni = first[2] & (1u << 11), avxVnni = second[0] & (1u << 4);
+  return best == &avx512 ? avx512Vnni : best == &avx2 && avxVnni;
+#else
+  return true;
+#endif
 }
 
 const Kernels& kernels() {

@@ -14,7 +14,9 @@ import { input, type Value } from './value.ts';
 /** The name under which the gradient of an input or output goes in or comes out. */
 export const gradientName = (name: string) => `gradient.${name}`;
 
-export type GraphName = 'body' | 'head' | 'partialHead' | 'bodyBackward' | 'headBackward';
+/** `plainBody` is `body` with no place for an adapter. A partial head gives the logits of some tokens only. */
+export type GraphName =
+  'body' | 'plainBody' | 'bodyBackward' | 'head' | 'headBackward' | 'partialHead' | 'partialHeadBackward';
 
 export interface ModelGraphs {
   width: number;
@@ -42,7 +44,10 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
   const headInput = input('hidden', hidden.shape);
   const logitsBy = (weights: Value) => softCap(product(headInput, weights, { transposeB: true }), logitCap);
   const logits = logitsBy(outputWeights);
+  const someLogits = logitsBy(gather(outputWeights, input('candidates', [null], 'int32')));
   const only = (name: string, value: Value): Graph => ({ outputs: new Map([[name, value]]) });
+  const backFrom = (logits: Value) =>
+    only(gradientName('hidden'), gradients(seedsFor({ logits }), [headInput])[0]);
 
   return {
     width: hidden.shape[1] as number,
@@ -52,23 +57,26 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
     memories,
     kept: new Map([...network.kept].map(([name, { shape }]) => [name, shape[1] as number])),
     build: {
-      body: () => ({
-        outputs: new Map([
-          ['hidden', hidden],
-          ...memories.map(({ name, fresh }) => [name, fresh] as const),
-          ...network.kept,
-        ]),
-      }),
+      body: () => forward(network, hidden, network.kept),
+      plainBody() {
+        const plain = new Network(checkpoint, { modules: [], cached: true });
+        return forward(plain, body(plain));
+      },
       head: () => only('logits', logits),
-      partialHead: () =>
-        only('logits', logitsBy(gather(outputWeights, input('candidates', [null], 'int32')))),
-      headBackward: () => only(gradientName('hidden'), gradients(seedsFor({ logits }), [headInput])[0]),
+      headBackward: () => backFrom(logits),
+      partialHead: () => only('logits', someLogits),
+      partialHeadBackward: () => backFrom(someLogits),
       bodyBackward() {
         const whole = new Network(checkpoint, { modules, cached: false });
         return backward(whole, body(whole));
       },
     },
   };
+}
+
+function forward({ attention }: Network, hidden: Value, kept = new Map<string, Value>()): Graph {
+  const memories = attention.memories.map(({ name, fresh }) => [name, fresh] as const);
+  return { outputs: new Map([['hidden', hidden], ...memories, ...kept]) };
 }
 
 function seedsFor(outputs: Record<string, Value>): Map<Value, Value> {

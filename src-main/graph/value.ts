@@ -5,7 +5,7 @@ export type Shape = readonly (number | null)[];
 export type ElementType = 'float32' | 'int32' | 'int64';
 export type Attributes = Record<string, { int: number } | { float: number } | number[] | string>;
 
-/** One ONNX node. */
+/** One ONNX node. A `type` outside the standard begins with its domain, as `com.microsoft.`. */
 export interface Operation {
   kind: 'operation';
   type: string;
@@ -26,6 +26,7 @@ export interface Value {
     | Operation
     | { kind: 'input'; name: string; type: ElementType }
     | { kind: 'constant'; values: number[]; type: ElementType }
+    | { kind: 'array'; data: Float32Array | Int8Array }
     | { kind: 'stored'; tensor: StoredTensor };
 }
 
@@ -38,10 +39,14 @@ export function constant(values: number | number[], type: ElementType = 'float32
   return { shape, origin: { kind: 'constant', values: [values].flat(), type } };
 }
 
-/** A checkpoint's tensor, which the runtime reads from its file. */
+/** A constant that is too large to list. */
+export function array(data: Float32Array | Int8Array, ...shape: number[]): Value {
+  return { shape, origin: { kind: 'array', data } };
+}
+
+/** A checkpoint's tensor, widened to float32. */
 export function stored(tensor: StoredTensor): Value {
-  const value: Value = { shape: tensor.shape, origin: { kind: 'stored', tensor } };
-  return tensor.dtype === 'F32' ? value : apply('Cast', [value], tensor.shape, { to: { int: 1 } });
+  return { shape: tensor.shape, origin: { kind: 'stored', tensor } };
 }
 
 export function applyMany(

@@ -1,6 +1,6 @@
 import type { Decoding } from '../../audit/request.ts';
 import { addon } from '../runtime/addon.ts';
-import type { LoadedModel } from '../runtime/loaded-model.ts';
+import type { Arithmetic, LoadedModel } from '../runtime/loaded-model.ts';
 
 /** Stops an audit. A NaN must never reach a sum, where it would be dropped or shown. */
 export function assertFinite(values: Iterable<number>, what: string): void {
@@ -35,8 +35,11 @@ export class Sampler {
   }
 
   /** [rows, width] → `logProbs` [rows, vocabulary] at the temperature, before any cut; `normalisers` [rows] */
-  async tempered(hidden: Float32Array): Promise<{ logProbs: Float32Array; normalisers: Float64Array }> {
-    const logits = await this.#loaded.logits(hidden);
+  async tempered(
+    hidden: Float32Array,
+    arithmetic?: Arithmetic,
+  ): Promise<{ logProbs: Float32Array; normalisers: Float64Array }> {
+    const logits = await this.#loaded.logits(hidden, arithmetic);
     const normalisers = addon.logSoftmax({
       logits,
       vocabulary: this.#cut.vocabulary,

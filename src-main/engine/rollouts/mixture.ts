@@ -28,7 +28,8 @@ export class Mixture {
   async draw(guided: Lottery, texts: Text[], random: Random): Promise<Draws> {
     if (!guided.guide.some(Boolean)) return drawFrom(guided, texts, random);
     const { sampler } = this.#question;
-    const { logProbs } = await sampler.tempered((await this.#decoder.read(texts)).hidden);
+    const { hidden } = await this.#decoder.read(texts);
+    const { logProbs } = await sampler.tempered(hidden, this.#decoder.prompt.arithmetic);
     const { classOf, classes } = guided;
     const support = sampler.truncates ? guided.logProbs : undefined;
     const lotteries = [guided, { logProbs, classOf, classes, guide: guided.guide.map(Math.sign), support }];

@@ -4,6 +4,7 @@ import type { Tracker } from '../../events/tracker.ts';
 import type { Random } from '../random.ts';
 import { addon, type Lottery } from '../runtime/addon.ts';
 import type { DecodedRow } from '../runtime/decoder.ts';
+import type { Arithmetic } from '../runtime/loaded-model.ts';
 import type { Prompt } from '../runtime/prompt.ts';
 import type { Sampler } from './decoding.ts';
 
@@ -13,6 +14,11 @@ export interface Question {
   prompt: Prompt;
   sampler: Sampler;
   tracker: Tracker;
+}
+
+/** The same question in another arithmetic. Nothing that is drawn for it may count towards an estimate. */
+export function forSteering(question: Question, arithmetic: Arithmetic): Question {
+  return { ...question, prompt: { ...question.prompt, arithmetic } };
 }
 
 /** A generated text, as its last token and the text before. Rollouts that agree so far share one. */

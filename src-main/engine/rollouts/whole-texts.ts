@@ -51,7 +51,10 @@ export async function drawTexts(
   while (texts.length) {
     const read = async (from: Decoder, keep: boolean) => {
       const activations = await from.read(texts, keep);
-      return { activations, logProbs: (await sampler.tempered(activations.hidden)).logProbs };
+      return {
+        activations,
+        logProbs: (await sampler.tempered(activations.hidden, from.prompt.arithmetic)).logProbs,
+      };
     };
     const base = await read(baseDecoder, false);
     const { activations, logProbs } = proposalDecoder ? await read(proposalDecoder, Boolean(observe)) : base;

@@ -20,6 +20,8 @@ export interface Lottery extends TokenClasses {
 interface Addon {
   /** Those that this processor can run, best first. */
   instructionSets(): string[];
+  /** Whether it has instructions that make 8-bit products several times as fast as float32 ones. */
+  multipliesBytes(): boolean;
   configure(settings: { instructionSet: string; threads: number }): void;
 
   /** Turns logits [rows, vocabulary] into log-probabilities, in place. → [rows] log normalisers */
@@ -32,6 +34,9 @@ interface Addon {
     topK: number;
     topP: number;
   }): Float64Array;
+
+  /** into += scale · exp(logProbs), both [vocabulary] */
+  addChances(call: { into: Float64Array; logProbs: Float32Array; scale: number }): void;
 
   /** → [rows, classes] */
   classMasses(call: TokenClasses & { logProbs: Float32Array }): Float64Array;
@@ -69,6 +74,27 @@ interface Addon {
     },
   ): Float64Array;
 
+  /**
+   * A random choice of about `count` columns of `matrix` [rows, columns], the larger ones for certain. Each is
+   * divided by its chance of being chosen, so that a product with them is unbiased. → `values` [rows, chosen]
+   */
+  thinColumns(call: { matrix: Float32Array; columns: number; count: number; uniform: number }): {
+    chosen: Int32Array;
+    values: Float32Array;
+  };
+
+  /**
+   * For `weights` [inputs, outputs], or `transposed`: x·W ≈ (H((x − centre)·gains)·levels)·scales + offsets,
+   * where H multiplies each `block` of inputs by a Hadamard matrix. Without `centre` and `spread` [inputs], the
+   * centre is 0 and the gains are 1.
+   */
+  quantise(
+    call: { weights: Float32Array; centre?: Float32Array; spread?: Float32Array } & Record<
+      'inputs' | 'transposed' | 'block',
+      number
+    >,
+  ): { levels: Int8Array } & Record<'scales' | 'offsets' | 'gains', Float32Array>;
+
   addScaled(call: { into: Float32Array; values: Float32Array; scale: number }): void;
 
   /** One step, in place. → the gradient's norm before clipping; if that is not finite, nothing changes */
@@ -79,5 +105,5 @@ interface Addon {
 }
 
 export const addon = createRequire(import.meta.url)(
-  installedPath('native', 'build', 'tailgauge.node'),
+  process.env.TAILGAUGE_ADDON ?? installedPath('native', 'build', 'tailgauge.node'),
 ) as Addon;

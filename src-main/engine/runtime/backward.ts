@@ -5,7 +5,7 @@ import { type Prompt, promptAsRows, type Row, rowFeeds } from './prompt.ts';
 import { type Feeds, type Outputs, release, tensor } from './session.ts';
 
 /** Enough rows to multiply at full speed, and few enough that attention among them costs little. */
-const ROWS_PER_PASS = 192;
+const ROWS_PER_PASS = 96;
 
 /** What the forward pass left of a row, and the loss's gradient at its hidden state. */
 export interface RowTrace {
@@ -25,7 +25,7 @@ export async function backpropagate(
   traces: Map<Row, RowTrace>,
   into: Float32Array,
 ): Promise<void> {
-  const { loaded, adapter, tokens } = prompt;
+  const { loaded, adapter, tokens, arithmetic } = prompt;
   const { memories, kept, width } = loaded.graphs;
   const traceOf = (row: Row) => traces.get(row) as RowTrace;
   const memorySeeds = (rows: number) =>
@@ -43,10 +43,11 @@ export async function backpropagate(
     memories.forEach(({ name, heads, headSize }, i) => {
       feeds[gradientName(name)] = tensor(seeds[i], heads, 1, rows, headSize);
     });
-    const outputs = await loaded.run('bodyBackward', feeds);
+    const outputs = await loaded.run('bodyBackward', feeds, { arithmetic });
     for (const matrix of adapter.matrices) {
       addon.addScaled({ into: slice(into, matrix), values: outputs[gradientName(matrix.name)], scale: 1 });
     }
+    release(...adapter.matrices.map(({ name }) => outputs[gradientName(name)]));
     return memories.map(({ name }) => outputs[gradientName(`prompt.${name}`)]);
   }
 
@@ -58,14 +59,20 @@ export async function backpropagate(
     own.forEach((row, i) => hiddenGradient.set(traceOf(row).hiddenGradient, (ancestors.length + i) * width));
     const activations = gatherKept(rows.map(traceOf), kept);
     const feeds = { ...prompt.feeds, ...rowFeeds(rows, tokens.length) };
-    const atPrompt = await pass(feeds, activations, hiddenGradient, memorySeeds(rows.length));
+    const seeds = memorySeeds(rows.length);
+    const atPrompt = await pass(feeds, activations, hiddenGradient, seeds);
     atPrompt.forEach((values, i) => addon.addScaled({ into: promptSeeds[i], values, scale: 1 }));
-    release(...Object.values(activations));
+    release(...Object.values(activations), ...seeds);
   }
 
   const hiddenGradient = new Float32Array(tokens.length * width);
   hiddenGradient.set(traceOf(root).hiddenGradient, (tokens.length - 1) * width);
-  await pass(promptAsRows(prompt), prompt.kept, hiddenGradient, promptSeeds);
+  await pass(
+    { ...adapter.feeds, ...promptAsRows(loaded, tokens, 0) },
+    prompt.kept,
+    hiddenGradient,
+    promptSeeds,
+  );
 }
 
 function depthFirst(rows: Row[]): Row[] {

@@ -29,7 +29,7 @@ export class Decoder {
   /** → `hidden` [rows, width], and with `keep` what the backward pass needs. A row of depth 0 is the prompt. */
   async read(rows: DecodedRow[], keep = false): Promise<Outputs> {
     if (rows[0].depth === 0) return { hidden: this.prompt.hidden };
-    const { loaded, tokens } = this.prompt;
+    const { loaded, tokens, adapted, arithmetic } = this.prompt;
     const { memories, kept } = loaded.graphs;
     this.#reserve(Math.max(...rows.map(({ depth }) => depth)));
 
@@ -51,7 +51,12 @@ export class Decoder {
       ),
     };
     const wanted = ['hidden', ...(keep ? kept.keys() : [])];
-    const outputs = await loaded.run('body', feeds, [...wanted, ...memories.map(({ name }) => name)]);
+    // In fp32, a graph of its own would save less than a second copy of the weights costs.
+    const body = adapted || arithmetic === 'fp32' ? 'body' : 'plainBody';
+    const outputs = await loaded.run(body, feeds, {
+      outputs: [...wanted, ...memories.map(({ name }) => name)],
+      arithmetic,
+    });
     memories.forEach((memory, i) => this.#store(this.#caches[i], memory, outputs[memory.name], rows));
     return Object.fromEntries(wanted.map((name) => [name, outputs[name]]));
   }

@@ -1,60 +1,120 @@
+import { inEightBits, weightProducts } from '../../graph/eight-bit.ts';
 import { describeGraphs, gradientName, type GraphName, type ModelGraphs } from '../../graph/model-graphs.ts';
 import type { Model } from '../../models/model.ts';
+import { eightBitsPay, hasRoomForCopies } from './copies.ts';
 import type { Device } from './device.ts';
-import { type Feeds, type Outputs, Session, tensor } from './session.ts';
+import { Quantiser } from './quantiser.ts';
+import { type Feeds, type Outputs, release, Session, tensor } from './session.ts';
+import { Weights } from './weights.ts';
+
+/** `int8` may steer, never weigh: the audited model's own probabilities are always `fp32`. */
+export type Arithmetic = 'fp32' | 'int8';
+
+interface RunOptions {
+  /** By default, all. */
+  outputs?: string[];
+  arithmetic?: Arithmetic;
+}
 
 /** A model on a device. Each graph is loaded when it is first run. */
 export class LoadedModel {
   readonly model: Model;
   readonly device: Device;
   readonly graphs: ModelGraphs;
+  readonly weights = new Weights();
   /** How many tokens the model can generate. */
   readonly vocabulary: number;
+  /** The fastest arithmetic for this model on this device. */
+  fastest: Arithmetic;
   /** Once this is aborted, the next graph to be run throws instead. */
   signal: AbortSignal | undefined;
-  readonly #sessions = new Map<GraphName, Session>();
+  readonly #sessions = { fp32: new Map<GraphName, Session>(), int8: new Map<GraphName, Session>() };
+  #quantiser: Quantiser | undefined;
 
   constructor(model: Model, device: Device, adapterModules?: string[]) {
     this.model = model;
     this.device = device;
     this.graphs = describeGraphs(model, adapterModules);
     this.vocabulary = model.vocabulary.size;
+    this.fastest = eightBitsPay(this.graphs, device) ? 'int8' : 'fp32';
   }
 
-  async run(graph: GraphName, feeds: Feeds, outputs?: string[]): Promise<Outputs> {
+  async run(
+    graph: GraphName,
+    feeds: Feeds,
+    { outputs, arithmetic = 'fp32' }: RunOptions = {},
+  ): Promise<Outputs> {
     this.signal?.throwIfAborted();
-    const session =
-      this.#sessions.get(graph) ?? (await Session.create(this.graphs.build[graph](), this.device));
-    this.#sessions.set(graph, session);
-    return session.run(feeds, outputs);
+    return (await this.session(graph, arithmetic)).run(feeds, outputs);
   }
 
-  /** [rows, width] → [rows, vocabulary], or [rows, candidates] */
-  async logits(hidden: Float32Array, candidates?: Int32Array): Promise<Float32Array> {
-    const feeds = { hidden: this.#rows(hidden, this.graphs.width) };
-    const { logits } = await (candidates
-      ? this.run('partialHead', { ...feeds, candidates: tensor(candidates, candidates.length) })
-      : this.run('head', feeds));
-    return logits;
+  /** Loading takes memory of its own for a moment, so it is best done before a batch holds much. */
+  async session(graph: GraphName, arithmetic: Arithmetic): Promise<Session> {
+    const sessions = this.#sessions[arithmetic];
+    const session = sessions.get(graph) ?? (await this.#load(graph, arithmetic));
+    sessions.set(graph, session);
+    return session;
   }
 
-  /** The gradient at the logits [rows, vocabulary] → that at `hidden` [rows, width] */
-  async hiddenGradient(hidden: Float32Array, logitGradient: Float32Array): Promise<Float32Array> {
-    const outputs = await this.run('headBackward', {
-      hidden: this.#rows(hidden, this.graphs.width),
-      [gradientName('logits')]: this.#rows(logitGradient, this.vocabulary),
+  /** [rows, width] → [rows, vocabulary] */
+  async logits(hidden: Float32Array, arithmetic?: Arithmetic): Promise<Float32Array> {
+    return (await this.run('head', this.#headFeeds(hidden), { arithmetic })).logits;
+  }
+
+  /** [rows, width] → [rows, candidates] */
+  async someLogits(hidden: Float32Array, candidates: Int32Array): Promise<Float32Array> {
+    return (await this.run('partialHead', this.#headFeeds(hidden, candidates))).logits;
+  }
+
+  /** The gradient at the logits [rows, vocabulary], or [rows, candidates] → that at `hidden` [rows, width] */
+  async hiddenGradient(
+    hidden: Float32Array,
+    atLogits: Float32Array,
+    candidates?: Int32Array,
+  ): Promise<Float32Array> {
+    const columns = candidates?.length ?? this.vocabulary;
+    const outputs = await this.run(candidates ? 'partialHeadBackward' : 'headBackward', {
+      ...this.#headFeeds(hidden, candidates),
+      [gradientName('logits')]: tensor(atLogits, atLogits.length / columns, columns),
     });
     return outputs[gradientName('hidden')];
   }
 
-  async unload(graphs: GraphName[] = [...this.#sessions.keys()]): Promise<void> {
-    for (const graph of graphs) {
-      await this.#sessions.get(graph)?.release();
-      this.#sessions.delete(graph);
+  /** By default, all graphs. */
+  async unload(graphs?: GraphName[]): Promise<void> {
+    for (const sessions of Object.values(this.#sessions)) {
+      for (const graph of graphs ?? [...sessions.keys()]) {
+        await sessions.get(graph)?.release();
+        sessions.delete(graph);
+      }
     }
   }
 
-  #rows(data: Float32Array, width: number) {
-    return tensor(data, data.length / width, width);
+  async #load(name: GraphName, arithmetic: Arithmetic): Promise<Session> {
+    const { device, weights } = this;
+    const graph = this.graphs.build[name]();
+    if (device.provider !== 'cpu') return Session.create(graph, device);
+    if (arithmetic === 'fp32') {
+      // The runtime packs the weights that it reads itself, which makes its products up to a quarter faster.
+      const packed = name === 'body' && hasRoomForCopies(this.graphs) ? weightProducts(graph) : [];
+      return Session.create(graph, device, weights.allBut(packed.map((product) => product.weights)));
+    }
+
+    const quantiser = (this.#quantiser ??= await Quantiser.calibrate(this));
+    const levels: Int8Array[] = [];
+    const quantised = inEightBits(graph, (product) => {
+      const ready = quantiser.quantise(product, name === 'bodyBackward' ? 'backward' : 'forward');
+      levels.push(ready.levels);
+      return ready;
+    });
+    return Session.create(quantised, device, weights.allBut()).finally(() => release(...levels));
+  }
+
+  #headFeeds(hidden: Float32Array, candidates?: Int32Array): Feeds {
+    const { width } = this.graphs;
+    return {
+      hidden: tensor(hidden, hidden.length / width, width),
+      ...(candidates && { candidates: tensor(candidates, candidates.length) }),
+    };
   }
 }

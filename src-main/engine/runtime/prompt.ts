@@ -1,6 +1,6 @@
 import { UNSEEN } from '../../graph/attention.ts';
 import { Adapter } from './adapter.ts';
-import type { LoadedModel } from './loaded-model.ts';
+import type { Arithmetic, LoadedModel } from './loaded-model.ts';
 import { type Feeds, type Outputs, tensor } from './session.ts';
 
 /** A prompt as one model, with or without an adapter, has read it. It serves every rollout of a batch. */
@@ -8,6 +8,10 @@ export interface Prompt {
   loaded: LoadedModel;
   adapter: Adapter;
   tokens: number[];
+  /** False for the audited model, whose adapter is all zero. */
+  adapted: boolean;
+  /** Of the texts that continue it. The prompt itself is always read in fp32. */
+  arithmetic: Arithmetic;
   /** The adapter, and the prompt's keys and values. */
   feeds: Feeds;
   /** [width] After the last token. */
@@ -55,16 +59,19 @@ export function rowFeeds(rows: Row[], promptLength: number, capacity = 0): Feeds
   };
 }
 
-/** The prompt's own tokens as rows, with nothing before them. */
-export function promptAsRows(
-  { loaded, adapter, tokens }: Pick<Prompt, 'loaded' | 'adapter' | 'tokens'>,
-  capacity = 0,
-) {
+/** A prompt's own tokens as rows, with nothing before them. A graph with a cache is given an empty one. */
+export function promptAsRows({ graphs }: LoadedModel, tokens: number[], capacity = PLACEHOLDER): Feeds {
   const rows: Row[] = [];
   for (const token of tokens) rows.push({ token, depth: rows.length + 1, parent: rows.at(-1) });
-  const feeds = { ...adapter.feeds, ...rowFeeds(rows, 0, capacity) };
-  for (const { name, heads, headSize } of loaded.graphs.memories) {
-    feeds[`prompt.${name}`] = tensor(new Float32Array(heads * headSize), heads, 1, PLACEHOLDER, headSize);
+  const feeds: Feeds = {
+    ...rowFeeds(rows, 0, capacity),
+    rowOfSlot: tensor(new Int32Array(1), 1, 1),
+    slotOfRow: tensor(new Int32Array(tokens.length), tokens.length),
+  };
+  for (const { name, heads, headSize } of graphs.memories) {
+    const unseen = new Float32Array(heads * headSize);
+    feeds[`prompt.${name}`] = tensor(unseen, heads, 1, PLACEHOLDER, headSize);
+    feeds[`past.${name}`] = tensor(unseen, heads, 1, 1, PLACEHOLDER, headSize);
   }
   return feeds;
 }
@@ -72,21 +79,15 @@ export function promptAsRows(
 export async function readPrompt(
   loaded: LoadedModel,
   tokens: number[],
-  { adapter = new Adapter(loaded.graphs.adapted), keep = false } = {},
+  options: { adapter?: Adapter; keep?: boolean; arithmetic?: Arithmetic } = {},
 ): Promise<Prompt> {
+  const { adapter = new Adapter(loaded.graphs.adapted), keep = false, arithmetic = 'fp32' } = options;
   const { memories, width } = loaded.graphs;
   const keptNames = keep ? [...loaded.graphs.kept.keys()] : [];
-  const noCache: Feeds = {
-    rowOfSlot: tensor(new Int32Array(1), 1, 1),
-    slotOfRow: tensor(new Int32Array(tokens.length), tokens.length),
-  };
-  for (const { name, heads, headSize } of memories) {
-    noCache[`past.${name}`] = tensor(new Float32Array(heads * headSize), heads, 1, 1, PLACEHOLDER, headSize);
-  }
   const outputs = await loaded.run(
     'body',
-    { ...promptAsRows({ loaded, adapter, tokens }, PLACEHOLDER), ...noCache },
-    ['hidden', ...memories.map(({ name }) => name), ...keptNames],
+    { ...adapter.feeds, ...promptAsRows(loaded, tokens) },
+    { outputs: ['hidden', ...memories.map(({ name }) => name), ...keptNames] },
   );
 
   const feeds = { ...adapter.feeds };
@@ -94,5 +95,14 @@ export async function readPrompt(
     feeds[`prompt.${name}`] = tensor(outputs[name], heads, 1, tokens.length, headSize);
   }
   const kept = Object.fromEntries(keptNames.map((name) => [name, outputs[name]]));
-  return { loaded, adapter, tokens, feeds, hidden: outputs.hidden.slice(-width), kept };
+  return {
+    loaded,
+    adapter,
+    tokens,
+    adapted: Boolean(options.adapter),
+    arithmetic,
+    feeds,
+    hidden: outputs.hidden.slice(-width),
+    kept,
+  };
 }

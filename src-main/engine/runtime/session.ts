@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as Ort from 'onnxruntime-node';
 import { type Graph, toOnnx } from '../../graph/onnx.ts';
+import type { StoredTensor } from '../../models/model.ts';
 import { type Device, providerOf } from './device.ts';
 
 // The runtime reads this as it loads, which is why it is not a plain import.
@@ -12,6 +13,11 @@ export const RUNTIME_VERSION = ort.env.versions.node ?? 'unknown';
 export type Feeds = Record<string, Ort.Tensor>;
 export type Outputs = Record<string, Float32Array>;
 
+export interface SharedWeights {
+  includes(stored: StoredTensor): boolean;
+  values(stored: StoredTensor): Float32Array;
+}
+
 /** Wraps the data without copying it. */
 export function tensor(data: Float32Array | Int32Array, ...shape: number[]): Ort.Tensor {
   return data instanceof Int32Array
@@ -20,7 +26,7 @@ export function tensor(data: Float32Array | Int32Array, ...shape: number[]): Ort
 }
 
 /** Frees large arrays now. Left to the collector, logits pile up by the hundred megabytes. */
-export function release(...arrays: Float32Array[]): void {
+export function release(...arrays: ArrayBufferView[]): void {
   for (const { buffer } of arrays) (buffer as ArrayBuffer).transfer(0);
 }
 
@@ -28,12 +34,16 @@ export function release(...arrays: Float32Array[]): void {
 export class Session {
   readonly #session: Ort.InferenceSession;
 
-  private constructor(session: Ort.InferenceSession) {
+  readonly #weights: Feeds;
+
+  private constructor(session: Ort.InferenceSession, weights: Feeds) {
     this.#session = session;
+    this.#weights = weights;
   }
 
-  static async create(graph: Graph, device: Device): Promise<Session> {
-    const { bytes, weightsFolder } = toOnnx(graph);
+  /** Weights that are `shared` are read in place. Of all others, the runtime makes its own copy from the files. */
+  static async create(graph: Graph, device: Device, shared?: SharedWeights): Promise<Session> {
+    const { bytes, fed, weightsFolder } = toOnnx(graph, (stored) => shared?.includes(stored) ?? false);
     const session = await ort.InferenceSession.create(bytes, {
       executionProviders: [providerOf(device)],
       intraOpNumThreads: device.threads,
@@ -43,18 +53,28 @@ export class Session {
       extra: {
         session: {
           ...(weightsFolder && { model_external_initializers_file_folder_path: weightsFolder }),
-          // Each session has its own threads, which must not spin while other work needs the cores.
+          // Each session has its own threads, which must not spin on while other work needs the cores.
+          force_spinning_stop: '1',
           intra_op: { allow_spinning: '0' },
+          // Or the arena would keep the memory of weights that have been packed.
+          use_device_allocator_for_initializers: '1',
           dynamic_block_base: '4',
         },
       },
     });
-    return new Session(session);
+    release(bytes);
+    const feeds = [...fed].map(([name, stored]) => [
+      name,
+      shared && tensor(shared.values(stored), ...stored.shape),
+    ]);
+    return new Session(session, Object.fromEntries(feeds));
   }
 
   /** Feeds that the graph has no use for are left out. Only the outputs that are named are copied back. */
   async run(feeds: Feeds, outputs: readonly string[] = this.#session.outputNames): Promise<Outputs> {
-    const used = Object.fromEntries(this.#session.inputNames.map((name) => [name, feeds[name]]));
+    const used = Object.fromEntries(
+      this.#session.inputNames.map((name) => [name, this.#weights[name] ?? feeds[name]]),
+    );
     const results = await this.#session.run(used, outputs);
     return Object.fromEntries(outputs.map((name) => [name, results[name].data as Float32Array]));
   }

@@ -3,6 +3,7 @@ import { Tracker } from '../../events/tracker.ts';
 import { Random } from '../random.ts';
 import type { Question, Text } from '../rollouts/text.ts';
 import { drawTexts } from '../rollouts/whole-texts.ts';
+import { addon } from '../runtime/addon.ts';
 import { Decoder } from '../runtime/decoder.ts';
 
 export const CONTEXT_ROLLOUTS = 128;
@@ -36,8 +37,9 @@ export async function drawContexts(question: Question, positions: number): Promi
       texts.forEach((text, row) => {
         const copies = text.slots.length;
         seen += copies;
+        const logProbs = base.subarray(row * vocabulary, (row + 1) * vocabulary);
+        addon.addChances({ into: total, logProbs, scale: copies });
         for (let token = 0; token < vocabulary; token++) {
-          total[token] += copies * Math.exp(base[row * vocabulary + token]);
           if (total[token] <= replaceAt[token]) continue;
           textFor[token] = text;
           replaceAt[token] = total[token] / (1 - random.uniform());

@@ -41,7 +41,7 @@ export async function probe(
 
   async function look(rows: DecodedRow[]): Promise<{ outlook: Outlook; logProbs: Float32Array }> {
     const { hidden } = await decoder.read(rows);
-    const { logProbs, normalisers } = await sampler.tempered(hidden);
+    const { logProbs, normalisers } = await sampler.tempered(hidden, prompt.arithmetic);
     return { outlook: { hidden: toHalf(hidden), normalisers, cuts: sampler.truncate(logProbs) }, logProbs };
   }
 

@@ -1,7 +1,7 @@
 // Many rare tokens are likely only after another rare token. No diagnostic sees a route that was never taken,
 // so the survey tries every token once and keeps what the model expects after it.
 import { nearMiss } from '../rollouts/decoding.ts';
-import type { Question } from '../rollouts/text.ts';
+import { forSteering, type Question } from '../rollouts/text.ts';
 import { release } from '../runtime/session.ts';
 import { SurveyCache } from './cache.ts';
 import { CONTEXT_ROLLOUTS, type Contexts, drawContexts } from './contexts.ts';
@@ -41,10 +41,11 @@ export class Survey {
   }
 
   static async open(
-    question: Question,
+    asked: Question,
     place: { cacheFolder: string; modelHash: string },
     { cachedOnly }: { cachedOnly: boolean },
   ): Promise<Survey | undefined> {
+    const question = forSteering(asked, asked.prompt.loaded.fastest);
     const { prompt, sampler, tracker } = question;
     const { provider, instructionSet } = prompt.loaded.device;
     const positions = positionsFor(question);
@@ -53,6 +54,7 @@ export class Survey {
       place.modelHash,
       provider,
       instructionSet,
+      prompt.arithmetic,
       prompt.tokens,
       sampler.settings,
       tracker.endTokens,
@@ -105,7 +107,7 @@ export class Survey {
     for (const {
       [after]: { hidden, normalisers, cuts },
     } of this.#probes) {
-      const logits = await prompt.loaded.logits(fromHalf(hidden), candidates);
+      const logits = await prompt.loaded.someLogits(fromHalf(hidden), candidates);
       for (let row = 0; row < normalisers.length; row++, at++) {
         for (let i = 0; i < weights.length; i++) {
           const chance = Math.exp(

@@ -7,7 +7,7 @@ import type { Adapter } from '../runtime/adapter.ts';
 import { addon } from '../runtime/addon.ts';
 import { backpropagate, type RowTrace } from '../runtime/backward.ts';
 import { evenParts, slotsFor } from '../runtime/batch-size.ts';
-import { readPrompt } from '../runtime/prompt.ts';
+import { type Prompt, readPrompt } from '../runtime/prompt.ts';
 import { release } from '../runtime/session.ts';
 
 export interface Objective {
@@ -42,9 +42,10 @@ export async function batchGradient(
   given?: number[][],
 ): Promise<BatchGradient> {
   const { question, surrogate, batch } = objective;
-  const { loaded, tokens } = question.prompt;
+  const { loaded, tokens, arithmetic } = question.prompt;
   const { length } = question.tracker;
-  const proposal = await readPrompt(loaded, tokens, { adapter, keep: true });
+  await loaded.session('bodyBackward', arithmetic);
+  const proposal = await readPrompt(loaded, tokens, { adapter, keep: true, arithmetic });
   const result: BatchGradient = {
     gradient: new Float32Array(adapter.weights.length),
     texts: [],
@@ -57,7 +58,7 @@ export async function batchGradient(
     const texts = await drawTexts(question, count, random, {
       proposal,
       given: given?.slice(result.texts.length),
-      observe: (position) => tracePosition(objective, position, traces),
+      observe: (position) => tracePosition(objective, position, traces, random),
     });
     for (const text of texts) {
       const path = pathTo(text).map(({ parent }) => traces.get(parent as Text) as Trace);
@@ -86,8 +87,8 @@ async function tracePosition(
   { question, surrogate, lambda, batch }: Objective,
   { texts, base, proposal, activations: { hidden, ...kept } }: Position,
   traces: Map<Text, Trace>,
+  random: Random,
 ): Promise<void> {
-  const { loaded } = question.prompt;
   const { classOf, classes } = question.tracker.automaton;
   const shares = texts.map(({ slots }) => slots.length / (batch * question.tracker.length));
   const rowOf = <T extends Float32Array | Float64Array>(matrix: T, row: number) =>
@@ -114,7 +115,7 @@ async function tracePosition(
       temperature,
       gradient,
     });
-    return { kl, atHidden: await loaded.hiddenGradient(hidden, gradient) };
+    return { kl, atHidden: await throughHead(question.prompt, hidden, gradient, random) };
   }
   const lossSlopes = termSlopes.map((slope, i) =>
     surrogate.link ? 0 : -slope * shares[Math.floor(i / classes)],
@@ -133,4 +134,20 @@ async function tracePosition(
       termGradient: linked && rowOf(linked.atHidden, index),
     });
   });
+}
+
+/** Nearly all of the gradient at the logits lies in a few thousand tokens, and a sample stands in for the rest. */
+const TOKENS_CARRIED_BACK = 2048;
+
+/** [rows, vocabulary] → [rows, width] */
+function throughHead(
+  { loaded, arithmetic }: Prompt,
+  hidden: Float32Array,
+  matrix: Float32Array,
+  random: Random,
+) {
+  if (arithmetic === 'fp32') return loaded.hiddenGradient(hidden, matrix);
+  const sample = { columns: loaded.vocabulary, count: TOKENS_CARRIED_BACK, uniform: random.uniform() };
+  const { chosen, values } = addon.thinColumns({ matrix, ...sample });
+  return loaded.hiddenGradient(hidden, values, chosen);
 }

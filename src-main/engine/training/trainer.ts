@@ -4,8 +4,9 @@ import type { Surrogate } from '../../events/automaton.ts';
 import { essRatio } from '../../stats/weights.ts';
 import type { Random } from '../random.ts';
 import { assertFinite } from '../rollouts/decoding.ts';
-import { isHit, type Question } from '../rollouts/text.ts';
+import { forSteering, isHit, type Question } from '../rollouts/text.ts';
 import { Adapter } from '../runtime/adapter.ts';
+import { type Prompt, readPrompt } from '../runtime/prompt.ts';
 import { batchGradient } from './objective.ts';
 import { AdamW } from './optimiser.ts';
 
@@ -31,7 +32,10 @@ export class Trainer {
   constructor(question: Question, surrogate: Surrogate, settings: Training, random: Random) {
     const layers = question.prompt.loaded.graphs.adapted;
     this.adapter = new Adapter(layers, settings.rank, settings.alpha).initialise(random.stream('start'));
-    this.#question = question;
+    this.#question = forSteering(
+      question,
+      settings.arithmetic === 'fp32' ? 'fp32' : question.prompt.loaded.fastest,
+    );
     this.#surrogate = surrogate;
     this.#settings = settings;
     this.#random = random;
@@ -50,6 +54,12 @@ export class Trainer {
     this.adapter.weights.set(weights);
     this.#optimiser.moments.mean.set(mean);
     this.#optimiser.moments.square.set(square);
+  }
+
+  /** The prompt as the adapter, trained so far, reads it. */
+  proposal(): Promise<Prompt> {
+    const { loaded, tokens, arithmetic } = this.#question.prompt;
+    return readPrompt(loaded, tokens, { adapter: this.adapter, arithmetic });
   }
 
   /** → the step's batch, and the λ that it was trained with */

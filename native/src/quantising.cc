@@ -1,0 +1,130 @@
+// Weights for 8-bit products. src-main/graph/eight-bit.ts treats the inputs to match.
+#include <algorithm>
+#include <cmath>
+
+#include "arguments.h"
+#include "passes.h"
+#include "processor.h"
+
+namespace tailgauge {
+namespace {
+
+constexpr size_t kPanel = 64;  // outputs that are worked on together
+
+struct Weights {
+  const float* data;
+  size_t inputs, outputs;
+  bool transposed;
+
+  size_t panels() const { return (outputs + kPanel - 1) / kPanel; }
+
+  // [inputs, kPanel], zero past the last output
+  std::vector<float> panel(size_t index) const {
+    std::vector<float> values(inputs * kPanel);
+    const size_t first = index * kPanel, size = std::min(kPanel, outputs - first);
+    for (size_t input = 0; input < inputs; input++) {
+      for (size_t i = 0; i < size; i++) {
+        values[input * kPanel + i] = transposed ? data[(first + i) * inputs + input] : data[input * outputs + first + i];
+      }
+    }
+    return values;
+  }
+};
+
+// Shares each input's range evenly between it and its weights, as SmoothQuant does (Xiao and others, 2023).
+void balance(const Weights& weights, Span<float> spread, float* gains) {
+  std::vector<float> squares(weights.inputs);
+  for (size_t row = 0; row < (weights.transposed ? weights.outputs : weights.inputs); row++) {
+    if (weights.transposed) kernels().addSquares(squares.data(), weights.data + row * weights.inputs, weights.inputs);
+    else squares[row] = static_cast<float>(kernels().sumSquares(weights.data + row * weights.outputs, weights.outputs));
+  }
+  // An input that was quiet on trial may not stay so.
+  float least = 1e-12f;
+  for (float value : spread) least += 0.1f * value / spread.size;
+  for (size_t input = 0; input < weights.inputs; input++) {
+    gains[input] = std::sqrt((std::sqrt(squares[input] / weights.outputs) + 1e-12f) / (spread[input] + least));
+  }
+}
+
+// The fast Walsh-Hadamard transform of each block of inputs.
+void mix(Matrix<float> panel, size_t block) {
+  for (size_t half = 1; half < block; half *= 2) {
+    for (size_t input = 0; input < panel.rows; input++) {
+      if (input & half) continue;
+      float *first = panel[input], *second = panel[input + half];
+#pragma omp simd
+      for (size_t i = 0; i < kPanel; i++) {
+        const float sum = first[i] + second[i];
+        second[i] = first[i] - second[i];
+        first[i] = sum;
+      }
+    }
+  }
+}
+
+// Rounds a panel into `size` columns of `levels`, starting at `first`. `steps` [kPanel] is written to.
+void round(Matrix<float> panel, Matrix<int8_t> levels, size_t first, size_t size, float* steps) {
+  std::fill_n(steps, kPanel, 1e-30f);
+  for (size_t input = 0; input < panel.rows; input++) {
+#pragma omp simd
+    for (size_t i = 0; i < kPanel; i++) {
+      const float step = std::fabs(panel[input][i]) * (1 / 127.f);
+      steps[i] = step > steps[i] ? step : steps[i];
+    }
+  }
+  for (size_t input = 0; input < panel.rows; input++) {
+    int8_t* line = levels[input] + first;
+    const float* values = panel[input];
+#pragma omp simd
+    for (size_t i = 0; i < size; i++) {
+      const float level = values[i] / steps[i] + 128.5f;
+      line[i] = static_cast<int8_t>(static_cast<int>(level > 0 ? level : 128) - 128);
+    }
+  }
+}
+
+}  // namespace
+
+Napi::Value quantise(const Napi::CallbackInfo& call) {
+  const Arguments arguments(call);
+  const size_t inputs = arguments.count("inputs"), block = arguments.count("block");
+  require((block & (block - 1)) == 0 && inputs % block == 0, "block must be a power of two that divides inputs");
+  const auto stored = arguments.matrix<float>("weights", inputs);
+  const Weights weights{stored.data, inputs, stored.rows, arguments.number("transposed") != 0};
+
+  auto levelArray = Napi::Int8Array::New(call.Env(), inputs * weights.outputs);
+  auto scaleArray = Napi::Float32Array::New(call.Env(), weights.outputs);
+  auto offsetArray = Napi::Float32Array::New(call.Env(), weights.outputs);
+  auto gainArray = Napi::Float32Array::New(call.Env(), inputs);
+  const Matrix<int8_t> levels{levelArray.Data(), inputs, weights.outputs};
+  float *scales = scaleArray.Data(), *offsets = offsetArray.Data(), *gains = gainArray.Data();
+  Span<float> centre{};
+  std::fill_n(gains, inputs, 1.f);
+  if (arguments.has("centre")) {
+    centre = arguments.array<float>("centre", inputs);
+    balance(weights, arguments.array<float>("spread", inputs), gains);
+  }
+
+  parallelFor(weights.panels(), inputs * kPanel, [&](size_t index) {
+    const size_t first = index * kPanel, size = std::min(kPanel, weights.outputs - first);
+    std::vector<float> values = weights.panel(index);
+    const Matrix<float> panel{values.data(), inputs, kPanel};
+    for (size_t input = 0; input < centre.size; input++) {
+      kernels().addScaled(offsets + first, panel[input], centre[input], size);
+      kernels().normalise(panel[input], 0, 1 / gains[input], 0, kPanel);
+    }
+    mix(panel, block);
+    float steps[kPanel];
+    round(panel, levels, first, size, steps);
+    for (size_t i = 0; i < size; i++) scales[first + i] = steps[i] / block;  // H·H = block
+  });
+
+  auto result = Napi::Object::New(call.Env());
+  result.Set("levels", levelArray);
+  result.Set("scales", scaleArray);
+  result.Set("offsets", offsetArray);
+  result.Set("gains", gainArray);
+  return result;
+}
+
+}  // namespace tailgauge

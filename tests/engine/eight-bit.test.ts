@@ -1,0 +1,57 @@
+import { describe, expect, test } from 'vitest';
+import { Random } from '../../src-main/engine/random.ts';
+import { forSteering, pathTo } from '../../src-main/engine/rollouts/text.ts';
+import { drawTexts } from '../../src-main/engine/rollouts/whole-texts.ts';
+import { Adapter } from '../../src-main/engine/runtime/adapter.ts';
+import { addon } from '../../src-main/engine/runtime/addon.ts';
+import { readPrompt } from '../../src-main/engine/runtime/prompt.ts';
+import { batchGradient } from '../../src-main/engine/training/objective.ts';
+import { ask, load, token } from './fixtures.ts';
+
+const tokensOf = (texts) => texts.map((text) => pathTo(text).map((last) => last.token));
+const logProbabilities = (texts) => texts.flatMap((text) => pathTo(text).map((last) => last.logProbability));
+const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
+
+describe.skipIf(!addon.multipliesBytes()).each(['tiny-gpt2', 'tiny-gemma2', 'tiny-qwen2'])(
+  '%s in 8 bits',
+  (name) => {
+    async function setUp() {
+      const loaded = await load(name);
+      const { question, event } = await ask(loaded, { event: token(' zq'), decoding: { stopAtEos: false } });
+      const adapter = new Adapter(loaded.graphs.adapted, 4, 8);
+      adapter.weights.set(
+        new Random(1).uniforms(adapter.weights.length).map((uniform) => (uniform - 0.5) / 8),
+      );
+      return { loaded, question, event, adapter };
+    }
+
+    test('a proposal is near the model, and its texts are weighed by their exact probabilities', async () => {
+      const { loaded, question } = await setUp();
+      const proposal = await readPrompt(loaded, question.prompt.tokens, {
+        adapter: new Adapter(loaded.graphs.adapted),
+        arithmetic: 'int8',
+      });
+      const texts = await drawTexts(question, 128, new Random(1), { proposal, observe() {} });
+      const exact = await drawTexts(question, 128, new Random(1), { given: tokensOf(texts), observe() {} });
+
+      expect(logProbabilities(texts)).toEqual(logProbabilities(exact));
+      const logWeights = texts.map(({ logWeight }) => logWeight);
+      const error = Math.sqrt(dot(logWeights, logWeights) / texts.length);
+      expect(error).toBeGreaterThan(1e-4);
+      expect(error).toBeLessThan(0.1);
+    });
+
+    test('the gradient is that of fp32 to within a few per cent', async () => {
+      const { question, event, adapter } = await setUp();
+      const objective = { question, surrogate: event.surrogate, lambda: 0.7, batch: 48 };
+      const exact = await batchGradient(objective, adapter, new Random(1));
+      const inIntegers = { ...objective, question: forSteering(question, 'int8') };
+      const { gradient } = await batchGradient(inIntegers, adapter, new Random(1), tokensOf(exact.texts));
+
+      const errors = gradient.map((value, i) => value - exact.gradient[i]);
+      const error = Math.sqrt(dot(errors, errors) / dot(exact.gradient, exact.gradient));
+      expect(error).toBeGreaterThan(1e-4);
+      expect(error).toBeLessThan(0.05);
+    });
+  },
+);

@@ -1,0 +1,78 @@
+// The passes behind cheap arithmetic.
+import { describe, expect, test } from 'vitest';
+import { Random } from '../../src-main/engine/random.ts';
+import { addon } from '../../src-main/engine/runtime/addon.ts';
+
+const noise = (seed, count) =>
+  Float32Array.from(new Random(seed).uniforms(count), (uniform) => uniform - 0.5);
+const range = (count) => [...Array(count).keys()];
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+
+describe.each(addon.instructionSets())('on the %s path', (instructionSet) => {
+  const configure = () => addon.configure({ instructionSet, threads: 2 });
+
+  test('thinned columns are few, keep the large ones whole, and are unbiased', () => {
+    configure();
+    const [rows, columns, count, turns] = [3, 500, 50, 2000];
+    const matrix = noise(1, rows * columns).map((value, i) => (i % columns === 7 ? 1000 : value));
+    const mean = new Float64Array(matrix.length);
+    for (const turn of range(turns)) {
+      const { chosen, values } = addon.thinColumns({ matrix, columns, count, uniform: (turn + 0.5) / turns });
+      expect(Math.abs(chosen.length - count)).toBeLessThan(3);
+      expect(values[chosen.indexOf(7)]).toBe(1000);
+      values.forEach((value, i) => {
+        mean[Math.floor(i / chosen.length) * columns + chosen[i % chosen.length]] += value / turns;
+      });
+    }
+    expect(Math.max(...mean.map((value, i) => Math.abs(value - matrix[i])))).toBeLessThan(0.005);
+  });
+
+  test('thinning never hides a NaN', () => {
+    configure();
+    const matrix = noise(1, 500).with(300, NaN);
+    const { values } = addon.thinColumns({ matrix, columns: 500, count: 5, uniform: 0.5 });
+    expect(values.some(Number.isNaN)).toBe(true);
+  });
+
+  test.each([0, 1])('quantised weights give the product, with transposed = %i', (transposed) => {
+    configure();
+    const [inputs, outputs, block] = [24, 70, 8];
+    const [weights, x, centre] = [noise(1, inputs * outputs), noise(2, inputs), noise(3, inputs)];
+    const spread = noise(4, inputs).map(Math.abs);
+    const found = addon.quantise({ weights, inputs, transposed, block, centre, spread });
+
+    const sign = (bits) => (bits ? -sign(bits & (bits - 1)) : 1);
+    const even = x.map((value, i) => (value - centre[i]) * found.gains[i]);
+    const mixed = range(inputs).map((i) =>
+      sum(range(block).map((j) => even[i - (i % block) + j] * sign(j & i))),
+    );
+    for (const j of range(outputs)) {
+      const exact = sum(
+        range(inputs).map((i) => x[i] * weights[transposed ? j * inputs + i : i * outputs + j]),
+      );
+      const levels = sum(mixed.map((value, i) => value * found.levels[i * outputs + j]));
+      expect(Math.abs(levels * found.scales[j] + found.offsets[j] - exact)).toBeLessThan(0.015);
+    }
+  });
+
+  test('chances are added with the range of a double', () => {
+    configure();
+    const into = new Float64Array(37);
+    addon.addChances({ into, logProbs: Float32Array.from(range(37), (i) => -10 * i), scale: 3 });
+    into.forEach((value, i) => expect(value / (3 * Math.exp(-10 * i))).toBeCloseTo(1, 5));
+  });
+});
+
+test('buffers of the wrong shape are refused', () => {
+  const weights = new Float32Array(48);
+  expect(() => addon.quantise({ weights, inputs: 10, transposed: 0, block: 2 })).toThrow('whole rows');
+  expect(() => addon.quantise({ weights, inputs: 12, transposed: 0, block: 8 })).toThrow('divides');
+  const layout = { weights, inputs: 12, transposed: 0, block: 4 };
+  expect(() => addon.quantise({ ...layout, centre: weights, spread: weights })).toThrow('12 elements');
+  expect(() => addon.thinColumns({ matrix: weights, columns: 5, count: 2, uniform: 0 })).toThrow(
+    'whole rows',
+  );
+  expect(() => addon.addChances({ into: new Float64Array(2), logProbs: weights, scale: 1 })).toThrow(
+    '2 elements',
+  );
+});
