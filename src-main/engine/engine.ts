@@ -57,7 +57,7 @@ export class Engine implements EngineJobs {
     this.#last = {
       key,
       stamps: stampsOf(model),
-      loaded: new LoadedModel(model, await openDevice(request.device), modules),
+      loaded: new LoadedModel(model, await openDevice(request.device, model), modules),
     };
     return this.#last.loaded;
   }
