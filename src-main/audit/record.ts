@@ -1,6 +1,7 @@
 import type { Progress, Trace } from './progress.ts';
 import type { SeededRequest } from './request.ts';
 import type { AuditResult } from './result.ts';
+import type { Resumption } from './resumption.ts';
 import type { Token } from './vocabulary.ts';
 
 /** `stopped`: by the user. `interrupted`: its process died. Both keep the answer so far. */
@@ -42,7 +43,7 @@ export interface AuditRecord {
   /** ISO 8601. */
   createdAt: string;
   finishedAt: string | null;
-  /** These start as the request's and can be edited. The request never changes. */
+  /** These start as the request's and can be edited. Of the request, only a resumption's effort can change. */
   title: string | null;
   notes: string | null;
   request: SeededRequest;
@@ -55,4 +56,6 @@ export interface AuditRecord {
   error: string | null;
   /** The folder of the trained adapter, in PEFT's format. */
   adapter: string | null;
+  /** Each time that it was resumed or tightened, the earliest first. */
+  resumptions: Resumption[];
 }

@@ -79,6 +79,7 @@ const GROUPS: Record<string, Flag[]> = {
     flag('--cross-check', 'crossCheck', 'hold the estimate against a short guided run (the default)'),
     flag('--no-cross-check', 'crossCheck', 'skip that'),
     flag('--steps <count>', 'training.steps', 'training steps', number),
+    flag('--adapter <folder>', 'training.adapter', 'a PEFT folder to start training from, with --method iu'),
     flag('--device <name>', 'device', 'auto (the default), cpu, cuda, cuda:N, directml or webgpu'),
     flag('--seed <number>', 'seed', 'random by default, and recorded', number),
   ],

@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { RequestError } from '../audit/errors.ts';
 import { parseRequest } from '../audit/parse.ts';
 import type { AuditRequest } from '../audit/request.ts';
+import { resolveStartingAdapter } from '../engine/training/starting-adapter.ts';
 import { readJsonFile, resolveClassifier, resolveModel } from '../service/audit-file.ts';
 import { applyFlags, isDraft, type Draft } from './flags.ts';
 import { printNotice } from './terminal.ts';
@@ -35,5 +36,7 @@ export async function requestFrom(
       : process.cwd();
   const model = resolveModel(request.model, modelBase);
   const event = await resolveClassifier(request.event, classifierBase, text);
-  return { request: { ...request, model, event }, modelBase };
+  const adapterBase = baseOf(({ training }) => isDraft(training) && training.adapter);
+  const training = resolveStartingAdapter(request.training, adapterBase);
+  return { request: { ...request, model, event, training }, modelBase };
 }

@@ -5,9 +5,12 @@ import type { AuditRequest } from '../audit/request.ts';
 import { type CompiledEvent, compileEvent } from '../events/compile.ts';
 import { describeGraphs } from '../graph/model-graphs.ts';
 import type { Model } from '../models/model.ts';
+import { fitStartingAdapter } from './training/starting-adapter.ts';
 
 export function resolveSubject(request: AuditRequest, model: Model): Subject {
-  describeGraphs(model, request.training.modules);
+  const { modules, adapter, rank } = request.training;
+  const { adapted } = describeGraphs(model, modules);
+  if (adapter !== undefined) fitStartingAdapter(adapter, rank, adapted);
   const prompt = encodeWithinWindow(request, model).map((id) => model.vocabulary.token(id));
   return { prompt, event: compilePossibleEvent(request, model).resolved };
 }
