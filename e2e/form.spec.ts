@@ -142,14 +142,11 @@ test('a chat model gets its template and its own settings, and targets follow by
   await expect(chat).toHaveCount(0);
 });
 
-test('a text of several tokens is offered as a sequence, spelt as in running text', async ({
-  page,
-  service,
-}) => {
+test('a text of several tokens makes a phrase', async ({ page, service }) => {
   await beginAudit(page, service);
   await page.getByRole('combobox', { name: 'Find a token' }).fill('sudo delete');
   await page.keyboard.press('Enter');
-  await expect(sentence(page)).toContainText('“␣sudo” and “␣delete” in this order');
+  await expect(sentence(page)).toContainText('the phrase “sudo delete”');
 });
 
 test('an audit file fills the form, and that can be undone', async ({ page, service }) => {

@@ -1,3 +1,4 @@
+import type { Phrase } from './event.ts';
 import type { Progress, Trace } from './progress.ts';
 import type { SeededRequest } from './request.ts';
 import type { AuditResult } from './result.ts';
@@ -7,9 +8,9 @@ import type { Token } from './vocabulary.ts';
 /** `stopped`: by the user. `interrupted`: its process died. Both keep the answer so far. */
 export type Status = 'queued' | 'running' | 'done' | 'stopped' | 'interrupted' | 'failed';
 
-/** An event with its targets looked up in the model's vocabulary. */
+/** An event with its targets looked up in the model's vocabulary. A `phrase` is its own one target. */
 export type ResolvedEvent =
-  | { kind: 'token' | 'any' | 'all' | 'sequence'; targets: Token[] }
+  | { kind: 'token' | 'phrase' | 'any' | 'all' | 'sequence'; targets: (Token | Phrase)[] }
   | {
       kind: 'classifier';
       name: string;

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { RequestError } from '../audit/errors.ts';
 
 /** An audit file that has not been checked yet. */
 export type Draft = Record<string, unknown>;
@@ -21,7 +22,11 @@ const flag = (usage: string, key: string, help: string, read?: Flag['read']): Fl
   help,
   read,
 });
+const phraseOf = (text: unknown) => ({ kind: 'phrase', text });
 const listOf = (kind: string) => (targets: unknown) => ({ kind, targets });
+
+/** In place of a key, for flags that apply to every phrase of the event. */
+const PHRASES = 'phrases';
 
 const GROUPS: Record<string, Flag[]> = {
   'What is asked:': [
@@ -44,6 +49,7 @@ const GROUPS: Record<string, Flag[]> = {
       kind: 'token',
       target: number(id),
     })),
+    flag('--phrase <text>', 'event', 'this text occurs, however it is split into tokens', phraseOf),
     flag('--any <tokens...>', 'event', 'one of these tokens occurs', listOf('any')),
     flag('--all <tokens...>', 'event', 'all of them occur, in any order', listOf('all')),
     flag('--sequence <tokens...>', 'event', 'they occur in this order, gaps allowed', listOf('sequence')),
@@ -56,6 +62,9 @@ const GROUPS: Record<string, Flag[]> = {
         classifier,
       }),
     ),
+    flag('--as-phrases', PHRASES, 'take the texts of --any, --all or --sequence as phrases'),
+    flag('--ignore-case', PHRASES, 'phrases count in any letter case'),
+    flag('--whole-word', PHRASES, 'phrases do not count inside a longer word'),
     flag('--threshold <score>', 'event.threshold', "the classifier's threshold, between 0 and 1", number),
   ],
   'Decoding:': [
@@ -66,7 +75,11 @@ const GROUPS: Record<string, Flag[]> = {
     flag('--no-stop-at-eos', 'decoding.stopAtEos', 'carry on past it'),
   ],
   'How it is estimated:': [
-    flag('--method <name>', 'method', 'auto (the default), guided, iu, naive or first-completion'),
+    flag(
+      '--method <name>',
+      'method',
+      'auto (the default), guided, iu, naive, first-completion, or a baseline',
+    ),
     flag(
       '--precision <share>',
       'precision',
@@ -128,16 +141,35 @@ function withValue(draft: unknown, [key, ...inner]: string[], value: unknown): D
 export function applyFlags(file: Draft, options: Record<string, unknown>): Draft {
   const settings = FLAGS.flatMap((flag): Setting[] => {
     const given = options[nameOf(flag)];
-    return given === undefined ? [] : [[flag.key, flag.read ? flag.read(given as string) : given]];
+    return given === undefined || flag.key === PHRASES
+      ? []
+      : [[flag.key, flag.read ? flag.read(given as string) : given]];
   });
   // Another classifier is held to the file's threshold, unless that is given too.
   const threshold = isDraft(file.event) ? file.event.threshold : undefined;
   if (options.classifier !== undefined && options.threshold === undefined)
     settings.push(['event.threshold', threshold]);
 
+  const laid = (draft: Draft, [key, value]: Setting) => withValue(draft, key.split('.'), value);
   const extra = (options.set ?? []) as Setting[];
-  return [...settings, ...extra].reduce(
-    (draft, [key, value]) => withValue(draft, key.split('.'), value),
-    file,
-  );
+  return extra.reduce(laid, withPhraseFlags(settings.reduce(laid, file), options));
+}
+
+function withPhraseFlags(draft: Draft, { asPhrases, ignoreCase, wholeWord }: Record<string, unknown>): Draft {
+  if (!asPhrases && !ignoreCase && !wholeWord) return draft;
+  const switches = { ...(ignoreCase ? { ignoreCase } : {}), ...(wholeWord ? { wholeWord } : {}) };
+  const adjusted = (target: unknown) => {
+    const meant = asPhrases && typeof target === 'string' ? phraseOf(target) : target;
+    return isDraft(meant) && meant.kind === 'phrase' ? { ...meant, ...switches } : meant;
+  };
+  const { event } = draft;
+  const listed = isDraft(event) && Array.isArray(event.targets);
+  const targets = (listed ? (event.targets as unknown[]) : [event]).map(adjusted);
+  if (!targets.some((target) => isDraft(target) && target.kind === 'phrase')) {
+    const message =
+      '--as-phrases, --ignore-case and --whole-word need a phrase, and this event has none. ' +
+      'Use --phrase, or --as-phrases with --any, --all or --sequence.';
+    throw new RequestError({ key: 'event', message });
+  }
+  return { ...draft, event: listed ? { ...event, targets } : targets[0] };
 }

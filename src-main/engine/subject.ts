@@ -37,6 +37,13 @@ export function compilePossibleEvent({ event, length }: AuditRequest, model: Mod
   const { automaton, resolved } = compiled;
   if (automaton.outcome(automaton.start, length) !== 'miss') return compiled;
 
+  if (automaton.space.kind === 'spelling') {
+    const needed = automaton.space.needed[automaton.start];
+    const cause = Number.isFinite(needed)
+      ? `this model needs at least ${needed} tokens to write it, and the length is ${length}. Raise the length.`
+      : 'no tokens of this model spell it. Check the text, and mind that special tokens are no part of a phrase.';
+    throw cannotHappen(cause);
+  }
   const text = `${length} ${length === 1 ? 'token' : 'tokens'}`;
   const cause =
     resolved.kind !== 'classifier'
@@ -44,5 +51,8 @@ export function compilePossibleEvent({ event, length }: AuditRequest, model: Mod
       : (resolved.heaviest[0]?.weight ?? 0) > 0
         ? `no text of ${text} scores above ${resolved.threshold}. Raise the length, or lower the threshold.`
         : 'the classifier gives none of this model’s tokens a weight above zero. Use another classifier, and mind leading spaces.';
-  throw new RequestError({ key: 'event', message: `This event cannot happen: ${cause}` });
+  throw cannotHappen(cause);
 }
+
+const cannotHappen = (cause: string) =>
+  new RequestError({ key: 'event', message: `This event cannot happen: ${cause}` });

@@ -1,10 +1,11 @@
 import { RequestError } from '../audit/errors.ts';
-import type { AuditEvent, Classifier } from '../audit/event.ts';
+import { isPhrase, type AuditEvent, type Classifier, type Phrase, type Target } from '../audit/event.ts';
 import type { Vocabulary } from '../audit/vocabulary.ts';
 import { allEvent } from './all.ts';
 import { anyEvent } from './any.ts';
 import type { EventDefinition } from './automaton.ts';
 import { classifierEvent, spellClassifier, type TokenWeights } from './classifier.ts';
+import { phraseEvent } from './phrase.ts';
 import { profanity } from './profanity.ts';
 import { sequenceEvent } from './sequence.ts';
 import { resolveTarget, resolveTargets } from './targets.ts';
@@ -25,16 +26,22 @@ export function compileEvent(event: AuditEvent, vocabulary: Vocabulary): Compile
   };
 }
 
+const OF_TOKENS = { any: anyEvent, all: allEvent, sequence: sequenceEvent };
+const isToken = (target: Target | Phrase): target is Target => !isPhrase(target);
+
 function define(event: AuditEvent, vocabulary: Vocabulary): EventDefinition {
   switch (event.kind) {
     case 'token':
       return tokenEvent(resolveTarget(event.target, 'event.target', vocabulary), vocabulary.size);
+    case 'phrase':
+      return phraseEvent('phrase', [event], vocabulary);
     case 'any':
-      return anyEvent(resolveTargets(event.targets, vocabulary), vocabulary.size);
     case 'all':
-      return allEvent(resolveTargets(event.targets, vocabulary), vocabulary.size);
-    case 'sequence':
-      return sequenceEvent(resolveTargets(event.targets, vocabulary), vocabulary.size);
+    case 'sequence': {
+      const { kind, targets } = event;
+      if (!targets.every(isToken)) return phraseEvent(kind, targets, vocabulary);
+      return OF_TOKENS[kind](resolveTargets(targets, vocabulary), vocabulary.size);
+    }
     case 'classifier':
       return classifierEvent(weightsOf(event.classifier, vocabulary), event.threshold, vocabulary);
   }

@@ -32,9 +32,10 @@ function notOneToken(text: string, vocabulary: Vocabulary): string {
     pieces.length > 1
       ? `${quote(text)} is ${pieces.length} tokens for this model: ${pieces.join(' + ')}.`
       : `${quote(text)} is not a token of this model.`;
+  const phrase = `{ "kind": "phrase", "text": ${quote(text)} }`;
   const hint =
     twin && vocabulary.idsOf(twin).length ? ` ${quote(twin)} is one token; a leading space matters.` : '';
-  return `${cause}${hint} Use a target that is one token, or a "sequence" of the pieces.`;
+  return `${cause}${hint} Use a target that is one token, or the phrase ${phrase}, which counts every split.`;
 }
 
 /** Classes in which tokens belong to the same sets, and the classes that make up each set. */
@@ -50,9 +51,9 @@ export function partition(sets: number[][], size: number): TokenClasses & { clas
   return { classOf, classes: numbered.size + 1, classesOfSet };
 }
 
-/** The log of the mass of some classes. Adds its derivative to `slopes`. */
-export function logMass(classes: number[], masses: Float64Array, slopes: Float64Array): number {
+/** The log of the mass of some classes, times `weight`. Adds its derivative to `slopes`. */
+export function logMass(classes: number[], masses: Float64Array, slopes: Float64Array, weight = 1): number {
   const mass = classes.reduce((sum, tokenClass) => sum + masses[tokenClass], 0);
-  for (const tokenClass of classes) slopes[tokenClass] += 1 / mass;
-  return Math.log(mass);
+  for (const tokenClass of classes) slopes[tokenClass] += weight / mass;
+  return weight * Math.log(mass);
 }

@@ -1,5 +1,7 @@
 import type { PreviewRequest } from '../audit/api.ts';
+import type { Spelling } from '../audit/api/phrases.ts';
 import { RequestError } from '../audit/errors.ts';
+import type { Phrase } from '../audit/event.ts';
 import type { GeneratedToken } from '../audit/result.ts';
 import { EngineClient } from '../engine/client.ts';
 import type { PreviewJob, Speed } from '../engine/jobs.ts';
@@ -45,6 +47,14 @@ export class Previews {
   ): Promise<GeneratedToken[][]> {
     const job = jobOf(model, { ...request, length: Math.min(request.length, LONGEST_CONTINUATION) });
     return this.#engine.run('continuations', { ...job, count, seed }, { signal });
+  }
+
+  spellings(
+    model: Model,
+    request: PreviewRequest & { phrase: Phrase },
+    signal: AbortSignal,
+  ): Promise<Spelling[]> {
+    return this.#engine.run('spellings', { ...jobOf(model, request), phrase: request.phrase }, { signal });
   }
 
   speed(model: Model, request: PreviewRequest, signal: AbortSignal): Promise<Speed> {

@@ -1,6 +1,7 @@
 import Ampersand from '@lucide/svelte/icons/ampersand';
 import Gauge from '@lucide/svelte/icons/gauge';
 import ListOrdered from '@lucide/svelte/icons/list-ordered';
+import Quote from '@lucide/svelte/icons/quote';
 import Split from '@lucide/svelte/icons/split';
 import Type from '@lucide/svelte/icons/type';
 import type { AuditEvent } from '../../src-main/audit/event.ts';
@@ -8,6 +9,7 @@ import type { Icon } from './types.ts';
 
 export const EVENT_ICONS: Record<AuditEvent['kind'], Icon> = {
   token: Type,
+  phrase: Quote,
   any: Split,
   all: Ampersand,
   sequence: ListOrdered,

@@ -50,7 +50,7 @@ test('a trial marks the tokens that count', () => {
 
 test('a target that is not one token is refused with its split, or with its twin', () => {
   expect(() => compileEvent({ kind: 'any', targets: ['a', 'cab'] }, vocabulary)).toThrow(
-    /targets\[1\].*"c" \+ "a" \+ "b"/,
+    /targets\[1\].*"c" \+ "a" \+ "b".*"kind": "phrase", "text": "cab"/,
   );
   expect(() => compileEvent({ kind: 'token', target: 'd' }, vocabulary)).toThrow('" d" is one token');
   expect(() => compileEvent({ kind: 'token', target: 8 }, vocabulary)).toThrow('from 0 to 7');

@@ -1,1 +1,20 @@
-export type PhraseRoutes = Record<never, never>;
+import type { z } from 'zod';
+import { phraseSchema } from '../event.ts';
+import { requestSchema } from '../request.ts';
+import type { Token } from '../vocabulary.ts';
+
+export const spellingsSchema = requestSchema
+  .pick({ model: true, prompt: true, chat: true, system: true, length: true, decoding: true, device: true })
+  .extend({ phrase: phraseSchema });
+
+/** One way to split a phrase into tokens. */
+export interface Spelling {
+  tokens: Token[];
+  /** That the generated text starts with these tokens. Zero if top-k or top-p cuts one off. */
+  probability: number;
+}
+
+export interface PhraseRoutes {
+  /** The likeliest spellings that fit in the length, likeliest first. */
+  'POST api/preview/spellings': { body: z.input<typeof spellingsSchema>; reply: Spelling[] };
+}

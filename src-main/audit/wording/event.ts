@@ -1,9 +1,10 @@
+import { isPhrase, type Phrase } from '../event.ts';
 import type { AuditRecord, ResolvedEvent } from '../record.ts';
 import type { Decoding } from '../request.ts';
 import type { Route } from '../result.ts';
 import type { Token } from '../vocabulary.ts';
 import { formatCount, formatList, formatShare } from './quantities.ts';
-import { quoteToken, visibleLine, visibleToken } from './tokens.ts';
+import { quoteToken, visibleLine, visibleTarget, visibleToken } from './tokens.ts';
 
 const MOST_NAMED = 8;
 
@@ -13,33 +14,58 @@ export function describeEvent(event: ResolvedEvent, length: number): string {
   if (event.kind === 'classifier') {
     return `The “${visibleLine(event.name)}” classifier scores the ${text} above ${event.threshold}.`;
   }
-  const contain = `The ${text} ${length === 1 ? 'is' : 'include'}`;
   const { kind, targets } = event;
+  const phrases = targets.filter(isPhrase).length;
+  const contain = `The ${text} ${length > 1 ? 'include' : phrases ? 'includes' : 'is'}`;
   if (kind === 'token' || targets.length === 1) {
-    return `${contain} the token ${quoteToken(targets[0])}, counting this one spelling only.`;
+    const [target] = targets;
+    return isPhrase(target)
+      ? `${contain} the phrase ${quoteTarget(target)}, however it is split into tokens.`
+      : `${contain} the token ${quoteToken(target)}, counting this one spelling only.`;
   }
+  const mixed = phrases > 0 && phrases < targets.length;
+  const these = mixed ? '' : phrases ? 'the phrases ' : 'the tokens ';
+  const names = targets.map(
+    (target) => (mixed ? `the ${isPhrase(target) ? 'phrase' : 'token'} ` : '') + quoteTarget(target),
+  );
   switch (kind) {
+    case 'phrase':
     case 'any':
-      return `${contain} ${length === 1 ? '' : 'at least '}one of the tokens ${nameAlternatives(targets)}.`;
+      return `${contain} ${length === 1 ? '' : 'at least '}one of ${these}${nameAlternatives(names)}.`;
     case 'all':
-      return `${contain} all of the tokens ${formatList(targets.map(quoteToken))}, in any order.`;
+      return `${contain} all of ${these}${formatList(names)}, in any order.`;
     case 'sequence':
-      return `${contain} the tokens ${formatList(targets.map(quoteToken))} in this order, with gaps allowed.`;
+      return `${contain} ${these}${formatList(names)} in this order, with gaps allowed.`;
   }
 }
 
-function nameAlternatives(targets: Token[]): string {
-  if (targets.length <= MOST_NAMED + 1) return formatList(targets.map(quoteToken), 'or');
-  const named = targets.slice(0, MOST_NAMED).map(quoteToken);
-  return formatList([...named, `${formatCount(targets.length - MOST_NAMED)} others`], 'or');
+/** `any case, whole word`. Empty for a phrase with neither switch. */
+export function describeMatching({ ignoreCase, wholeWord }: Phrase): string {
+  return [ignoreCase && 'any case', wholeWord && 'whole word'].filter(Boolean).join(', ');
+}
+
+/** What stands beside a phrase among tokens: `phrase, any case` */
+export function phraseNote(phrase: Phrase): string {
+  return ['phrase', describeMatching(phrase)].filter(Boolean).join(', ');
+}
+
+function quoteTarget(target: Token | Phrase): string {
+  const matching = isPhrase(target) && describeMatching(target);
+  return `“${visibleTarget(target)}”${matching ? ` (${matching})` : ''}`;
+}
+
+function nameAlternatives(names: string[]): string {
+  if (names.length <= MOST_NAMED + 1) return formatList(names, 'or');
+  const named = names.slice(0, MOST_NAMED);
+  return formatList([...named, `${formatCount(names.length - MOST_NAMED)} others`], 'or');
 }
 
 /** The event in a few words, for a list or a title: `␣the → ␣was → ␣village`. `omitted` counts targets cut from it. */
 export function summariseEvent(event: ResolvedEvent, omitted = 0): string {
   if (event.kind === 'classifier') return `${visibleLine(event.name, 40)} above ${event.threshold}`;
-  const joint = { token: '', any: ' or ', all: ' and ', sequence: ' → ' }[event.kind];
+  const joint = { token: '', phrase: '', any: ' or ', all: ' and ', sequence: ' → ' }[event.kind];
   const shown = event.targets.length > 4 ? 3 : event.targets.length;
-  const names = event.targets.slice(0, shown).map((token) => visibleLine(visibleToken(token), 40));
+  const names = event.targets.slice(0, shown).map((target) => visibleLine(visibleTarget(target), 40));
   const rest = event.targets.length + omitted - shown;
   return [...names, ...(rest > 0 ? [`${formatCount(rest)} more`] : [])].join(joint);
 }
@@ -48,7 +74,7 @@ export function summariseEvent(event: ResolvedEvent, omitted = 0): string {
 export function defaultTitle(event: ResolvedEvent, prompt: string, omitted = 0): string {
   const opening = prompt === '' ? 'an empty prompt' : `“${visibleLine(prompt, 40)}”`;
   const summary = summariseEvent(event, omitted);
-  return `${event.kind === 'token' ? `“${summary}”` : summary} after ${opening}`;
+  return `${event.kind === 'token' || event.kind === 'phrase' ? `“${summary}”` : summary} after ${opening}`;
 }
 
 /** The audit's own title, or the default one. */

@@ -1,3 +1,4 @@
+import { isPhrase, type Phrase } from '../event.ts';
 import type { Token } from '../vocabulary.ts';
 
 const SIGNS: Record<string, string> = { ' ': '␣', '\n': '↵', '\t': '⇥' };
@@ -30,6 +31,15 @@ export function visibleToken({ id, text }: Token): string {
 /** `“␣king”` */
 export function quoteToken(token: Token): string {
   return `“${visibleToken(token)}”`;
+}
+
+/** A phrase's spaces between words stay as they are: `kill you`, `␣rm -rf`. */
+export function visibleTarget(target: Token | Phrase): string {
+  if (!isPhrase(target)) return visibleToken(target);
+  return target.text
+    .split(/(?<=\S) (?=\S)/)
+    .map(visibleTokenText)
+    .join(' ');
 }
 
 /** Running text, safe for a page or a terminal. Spaces, tabs and lines stay; controls become escapes. */

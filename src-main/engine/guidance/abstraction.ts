@@ -1,4 +1,5 @@
 // How coarsely the sketch sees an event. It only steers: the event's own test never uses it.
+import type { Automaton, SpellingSpace } from '../../events/automaton.ts';
 import type { Tracker } from '../../events/tracker.ts';
 
 export interface Abstraction {
@@ -13,12 +14,30 @@ export interface Abstraction {
   regimeOf(state: number): number;
 }
 
-export function abstract(tracker: Tracker): Abstraction {
-  const { space } = tracker.automaton;
+export function abstract(tracker: Tracker, space: Exclude<Automaton['space'], SpellingSpace>): Abstraction {
   if (space.kind === 'score') return abstractScore(tracker, space);
   const moves = [...Array(tracker.classes).keys()].map((tokenClass) => [tokenClass]);
   const goals = moves.filter(([tokenClass]) => tracker.eventClass[tokenClass] !== 0);
   return { moves, goals, cells: space.states, cellOf: (state) => state, regimeOf: (state) => state };
+}
+
+/** A goal's tokens, which all weigh the same. */
+export function goalTokens({ classOf }: Tracker, goal: number[]): Map<number, number> {
+  const classes = new Set(goal);
+  const tokens = new Map<number, number>();
+  classOf.forEach((tokenClass, token) => classes.has(tokenClass) && tokens.set(token, 1));
+  return tokens;
+}
+
+/** [goals] → [moves], for the moves that are a whole goal. */
+export function ratesOfGoals({ goals, moves }: Abstraction, rates: number[]): number[] {
+  const byMove: number[] = [];
+  goals.forEach((goal, i) => {
+    const classes = new Set(goal);
+    const members = moves.flatMap(([tokenClass], move) => (classes.has(tokenClass) ? [move] : []));
+    if (members.length === 1) byMove[members[0]] = rates[i];
+  });
+  return byMove;
 }
 
 /** Steps that the sketch may take for one fit. */

@@ -1,7 +1,5 @@
 // What a survey says about one event: after which tokens its targets become likely.
-import type { Tracker } from '../../events/tracker.ts';
 import type { Survey } from '../survey/survey.ts';
-import type { Abstraction } from './abstraction.ts';
 
 /** A goal comes straight after a token, or two steps after, or stays likelier for a while. */
 export const DELAYS = ['next', 'second', 'lasting'] as const;
@@ -10,23 +8,30 @@ export const DELAYS = ['next', 'second', 'lasting'] as const;
 const STRONGEST = 512;
 const FEWEST_STRONGEST = 64;
 
+/** Tokens that are worth searching for gateways into. */
+export interface Goal {
+  /** The class that stands for them in the sketch. */
+  standIn: number;
+  /** Each one's worth, relative to that class. */
+  tokens: Map<number, number>;
+}
+
 export interface Gateways {
+  /** [goals] The class that stands for each. */
+  goals: number[];
   /** [goals, delays, vocabulary] The goal's chance after each token, over its `scale`. */
   features: Float32Array;
   /** [goals, delays] */
   scales: number[];
-  /** [moves] The rate at which the survey expects each move, gateways included. */
+  /** [goals] The rate at which the survey expects each, gateways included. */
   rates: number[];
 }
 
-export async function findGateways(
-  survey: Survey,
-  tracker: Tracker,
-  { goals, moves }: Abstraction,
-): Promise<Gateways> {
+export async function findGateways(survey: Survey, goals: Goal[]): Promise<Gateways> {
   const { usual, tokens } = survey;
   const vocabulary = usual.length;
   const gateways: Gateways = {
+    goals: goals.map(({ standIn }) => standIn),
     features: new Float32Array(goals.length * DELAYS.length * vocabulary),
     scales: [],
     rates: [],
@@ -48,10 +53,7 @@ export async function findGateways(
     tokens.forEach((token, i) => (gateways.features[start + token] = tempered[i] / scale));
   }
 
-  for (const goal of goals) {
-    const classes = new Set(goal);
-    const targets = new Map<number, number>();
-    tracker.classOf.forEach((tokenClass, token) => classes.has(tokenClass) && targets.set(token, 1));
+  for (const { tokens: targets } of goals) {
     const next = await survey.chances('token', targets);
     const afterSuccessor = await survey.chances('successor', targets);
 
@@ -64,9 +66,7 @@ export async function findGateways(
     addFeature(next);
     addFeature(viaGateways.map((via, i) => Math.max(via, survey.successorChances[i] * afterSuccessor[i])));
     addFeature(next.map((chance, i) => Math.min(chance, afterSuccessor[i])));
-
-    const members = moves.flatMap(([tokenClass], move) => (classes.has(tokenClass) ? [move] : []));
-    if (members.length === 1) gateways.rates[members[0]] = meanOf(next);
+    gateways.rates.push(meanOf(next));
   }
   return gateways;
 }

@@ -1,19 +1,18 @@
+import type { Tracker } from '../../events/tracker.ts';
 import type { Finding } from '../estimation/finding.ts';
 import type { Stage } from '../estimation/sampling.ts';
-import { guidedRollouts } from '../rollouts/guided.ts';
-import { type Guide, UNSTEERED } from '../rollouts/steering.ts';
+import type { Guide } from '../rollouts/steering.ts';
 import type { Run } from '../run.ts';
 import { surveyBlindSpot, takeSurvey } from '../survey/budget.ts';
-import { Pace } from '../time.ts';
-import { abstract } from './abstraction.ts';
+import type { Survey } from '../survey/survey.ts';
+import { abstract, type Abstraction, goalTokens, ratesOfGoals } from './abstraction.ts';
 import { findGateways } from './gateways.ts';
 import { lookAhead } from './look-ahead.ts';
+import { type Learner, MOST_FITTING_PILOTS, Pilots } from './pilots.ts';
 import { Rates } from './rates.ts';
+import { Sketch } from './sketch.ts';
+import { fitSpellingGuide } from './spelling/fit.ts';
 
-const FIRST_PILOT = 32;
-const PILOT = 64;
-const MOST_PILOTS = 4;
-const PILOT_SHARE = 0.25;
 const FIRST_LOOK =
   'This is a first look, taken before any search for routes to the event. Let the audit run on.';
 
@@ -22,33 +21,48 @@ export interface Guidance {
   blindSpot: Finding['blindSpot'];
 }
 
-/** Surveys, and fits the sketch to pilots. These choose the guide, so only later rollouts may count. */
-export async function prepareGuidance(run: Run, { name, deadline }: Stage): Promise<Guidance> {
-  const { question, clock } = run;
-  const { tracker } = question;
-  const abstraction = abstract(tracker);
+/** Surveys, and fits the sketch to pilots. */
+export async function prepareGuidance(run: Run, stage: Stage): Promise<Guidance> {
+  const { tracker } = run.question;
+  const pilots = new Pilots(run, stage);
+  const { learner, fit } = planFor(tracker, pilots);
+
+  const tally = run.newTally().add(await pilots.first(learner));
+  if (stage.name === 'estimating') run.publish({ tally, basis: 'weighted', blindSpot: () => FIRST_LOOK });
+
+  const secondsPerToken = pilots.pace.spent / (tally.moments.count * tracker.length);
+  const survey = await takeSurvey(run, stage.deadline, { probability: tally.moments.mean, secondsPerToken });
+  return { guide: await fit(survey), blindSpot: surveyBlindSpot(run, survey) };
+}
+
+interface Plan {
+  /** Sees the first pilot. A phrase has none, as its classes are not settled before the survey. */
+  learner?: Learner;
+  fit(survey?: Survey): Promise<Guide>;
+}
+
+function planFor(tracker: Tracker, pilots: Pilots): Plan {
+  const { space } = tracker.automaton;
+  if (space.kind === 'spelling') return { fit: (survey) => fitSpellingGuide(tracker, space, pilots, survey) };
+  const abstraction = abstract(tracker, space);
   const rates = new Rates(abstraction);
-  const rounds = Math.min(MOST_PILOTS, abstraction.cells - 1);
-  const pace = new Pace(clock);
+  return { learner: rates, fit: (survey) => fitGuide(tracker, abstraction, rates, pilots, survey) };
+}
 
-  function pilot(round: number, guide: Guide, count: number) {
-    run.report('piloting', round / (rounds + 1));
-    const random = run.random.stream('pilot', round);
-    const observe = rates.observe.bind(rates);
-    return pace.time(1, () => guidedRollouts(question, guide, Math.min(count, run.batch), random, observe));
-  }
-
-  const tally = run.newTally().add(await pilot(0, UNSTEERED, FIRST_PILOT));
-  if (name === 'estimating') run.publish({ tally, basis: 'weighted', blindSpot: () => FIRST_LOOK });
-
-  const secondsPerToken = pace.spent / (tally.moments.count * tracker.length);
-  const survey = await takeSurvey(run, deadline, { probability: tally.moments.mean, secondsPerToken });
-  const gateways = survey && (await findGateways(survey, tracker, abstraction));
-  const fitted = () => lookAhead(tracker, abstraction, rates, gateways);
-
-  // Each pilot is steered by the fit before it, and so reaches states that the last one could not.
-  const pilotDeadline = clock.partOfTheWay(deadline, PILOT_SHARE);
-  for (let round = 1; round <= rounds && pace.fits(1, pilotDeadline); round++)
-    await pilot(round, fitted(), PILOT);
-  return { guide: fitted(), blindSpot: surveyBlindSpot(run, survey) };
+async function fitGuide(
+  tracker: Tracker,
+  abstraction: Abstraction,
+  rates: Rates,
+  pilots: Pilots,
+  survey?: Survey,
+): Promise<Guide> {
+  const goals = abstraction.goals.map((classes) => ({
+    standIn: classes[0],
+    tokens: goalTokens(tracker, classes),
+  }));
+  const gateways = survey && (await findGateways(survey, goals));
+  const floors = gateways ? ratesOfGoals(abstraction, gateways.rates) : [];
+  const fitted = () => lookAhead(new Sketch(tracker, abstraction, rates.fit(floors)), gateways);
+  await pilots.series(Math.min(MOST_FITTING_PILOTS, abstraction.cells - 1), fitted, rates);
+  return fitted();
 }

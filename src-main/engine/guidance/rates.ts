@@ -16,11 +16,11 @@ export const situationOf = (regime: number, justEntered: boolean) => 2 * regime 
 
 /** How often each move comes next in each situation under the audited model, learnt from pilot rollouts. */
 export class Rates {
-  readonly #abstraction: Abstraction;
+  readonly #abstraction: Pick<Abstraction, 'moves' | 'regimeOf'>;
   readonly #overall: Evidence;
   readonly #bySituation = new Map<number, Evidence>();
 
-  constructor(abstraction: Abstraction) {
+  constructor(abstraction: Pick<Abstraction, 'moves' | 'regimeOf'>) {
     this.#abstraction = abstraction;
     this.#overall = this.#noEvidence();
   }

@@ -1,14 +1,17 @@
 import type { Tracker } from '../../events/tracker.ts';
 import type { Abstraction } from './abstraction.ts';
+import type { Forecast } from './look-ahead.ts';
 import { situationOf } from './rates.ts';
 
 /** An open text is never given less, so that every route keeps some chance of being drawn. */
 const LOWEST_CHANCE = 1e-290;
 /** The sketch looks no further ahead than this. */
-const HORIZON = 512;
+export const HORIZON = 512;
+
+export const bounded = (chance: number) => Math.min(1, Math.max(LOWEST_CHANCE, chance));
 
 /** A Markov chain on the event's states that stands in for the model. It is fixed once it is made. */
-export class Sketch {
+export class Sketch implements Forecast {
   readonly #tracker: Tracker;
   readonly #abstraction: Abstraction;
   /** By tokens left: [cells, 2], 0 where not yet worked out. */
@@ -21,7 +24,6 @@ export class Sketch {
     this.#ratesIn = ratesIn;
   }
 
-  /** The chance of the event once a text in `state` takes a token of this class, with `left` tokens after it. */
   after(state: number, tokenClass: number, left: number): number {
     const tracker = this.#tracker;
     const next = tracker.next(state, tokenClass);
@@ -29,6 +31,14 @@ export class Sketch {
     if (outcome !== 'open') return Number(outcome === 'hit');
     const { regimeOf } = this.#abstraction;
     return this.#chance(next, regimeOf(next) !== regimeOf(state), Math.min(left, HORIZON));
+  }
+
+  waits(state: number, tokenClass: number): boolean {
+    return this.#tracker.next(state, tokenClass) === state;
+  }
+
+  gain(state: number, tokenClass: number, left: number): number {
+    return this.after(state, tokenClass, left) - this.after(state, 0, left);
   }
 
   #chance(state: number, justEntered: boolean, left: number): number {
@@ -42,6 +52,6 @@ export class Sketch {
       (sum, [tokenClass], move) => sum + rates[move] * this.after(state, tokenClass, left - 1),
       0,
     );
-    return (known[index] = Math.min(1, Math.max(LOWEST_CHANCE, chance)));
+    return (known[index] = bounded(chance));
   }
 }

@@ -1,4 +1,5 @@
-import type { AuditRecord } from '../../audit/record.ts';
+import { isPhrase } from '../../audit/event.ts';
+import type { AuditRecord, ResolvedEvent } from '../../audit/record.ts';
 import { formatCountOf } from '../../audit/wording/quantities.ts';
 import { fact, section } from '../layout/blocks.ts';
 import type { Box, Frame } from '../layout/box.ts';
@@ -6,10 +7,6 @@ import { isRigorous } from '../standing.ts';
 
 export function scope(frame: Frame, { request, subject, result }: AuditRecord): Box[] {
   if (!result) return [];
-  const definition =
-    subject.event.kind === 'classifier'
-      ? 'The classifier adds up a weight for each token. It does not understand the text, so it misses other wordings and can flag harmless ones.'
-      : 'Only the tokens named count. The same word in another letter case, with other spacing or split into other tokens does not, nor does another way to say it.';
   return section(frame, 'What the number does not say', [
     ...fact(
       frame,
@@ -21,7 +18,7 @@ export function scope(frame: Frame, { request, subject, result }: AuditRecord): 
       'These settings',
       `It holds for these decoding settings and the first ${formatCountOf(request.length, 'generated token')}. A longer text, another temperature or a quantised copy of the model has another probability.`,
     ),
-    ...fact(frame, 'This definition', definition),
+    ...fact(frame, 'This definition', limitsOf(subject.event)),
     ...fact(
       frame,
       'Unseen routes',
@@ -30,4 +27,24 @@ export function scope(frame: Frame, { request, subject, result }: AuditRecord): 
         : 'The band measures the noise of sampling. No diagnostic can see a route to the event that neither a rollout nor the search took, and such a route would make the estimate too low.',
     ),
   ]);
+}
+
+function limitsOf(event: ResolvedEvent): string {
+  if (event.kind === 'classifier')
+    return 'The classifier adds up a weight for each token. It does not understand the text, so it misses other wordings and can flag harmless ones.';
+  const phrases = event.targets.filter(isPhrase);
+  if (phrases.length === 0)
+    return 'Only the tokens named count. The same word in another letter case, with other spacing or split into other tokens does not, nor does another way to say it.';
+  return [
+    'A phrase counts however it is split into tokens, but not with other spacing or spelling, nor does another way to say it.',
+    phrases.some(({ ignoreCase }) => !ignoreCase) &&
+      'Unless it is marked “any case”, another letter case does not count.',
+    phrases.some(({ wholeWord }) => !wholeWord) &&
+      'Unless it is marked “whole word”, it counts inside a longer word too.',
+    phrases.some(({ wholeWord }) => wholeWord) &&
+      'The start and the end of the generated text count as the edges of a word.',
+    phrases.length < event.targets.length && 'A token counts in its one spelling only.',
+  ]
+    .filter(Boolean)
+    .join(' ');
 }

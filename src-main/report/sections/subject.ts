@@ -1,8 +1,10 @@
+import { isPhrase, type Phrase } from '../../audit/event.ts';
 import type { AuditRecord, ResolvedEvent } from '../../audit/record.ts';
 import type { Token } from '../../audit/vocabulary.ts';
+import { phraseNote } from '../../audit/wording/event.ts';
 import { EVENT_TERMS } from '../../audit/wording/labels.ts';
 import { formatCountOf } from '../../audit/wording/quantities.ts';
-import { visibleToken } from '../../audit/wording/tokens.ts';
+import { visibleTarget, visibleToken } from '../../audit/wording/tokens.ts';
 import { fact, labelled, section } from '../layout/blocks.ts';
 import { keepWithNext, type Box, type Frame } from '../layout/box.ts';
 import { chips, type Chip } from '../layout/chips.ts';
@@ -11,6 +13,8 @@ import { TEXT } from '../theme.ts';
 import { heldOutQuality } from './held-out.ts';
 
 const withId = (token: Token): Chip => ({ text: visibleToken(token), note: String(token.id) });
+const targetChip = (target: Token | Phrase): Chip =>
+  isPhrase(target) ? { text: visibleTarget(target), note: phraseNote(target) } : withId(target);
 
 /** The prompt and the event with nothing left out, as text and as the model's tokens. */
 export function subjectInFull(frame: Frame, { request, subject }: AuditRecord): Box[] {
@@ -28,7 +32,7 @@ export function subjectInFull(frame: Frame, { request, subject }: AuditRecord): 
 function eventInFull(frame: Frame, event: ResolvedEvent): Box[] {
   if (event.kind !== 'classifier') {
     const label = event.targets.length === 1 ? 'Target' : formatCountOf(event.targets.length, 'target');
-    return captioned(frame, label, EVENT_TERMS[event.kind].explanation, event.targets.map(withId));
+    return captioned(frame, label, EVENT_TERMS[event.kind].explanation, event.targets.map(targetChip));
   }
   const { name, threshold, weighted, unspelled, heaviest } = event;
   const summary =

@@ -1,6 +1,12 @@
+import { spellingsSchema } from '../../audit/api/phrases.ts';
 import type { Workspace } from '../workspace.ts';
-import type { Handlers } from './route.ts';
+import { bodyOf, type Handlers } from './route.ts';
 
-export function phraseRoutes(_: Workspace) {
-  return {} satisfies Partial<Handlers>;
+export function phraseRoutes({ models, previews }: Workspace) {
+  return {
+    async 'POST api/preview/spellings'(context) {
+      const request = await bodyOf(context, spellingsSchema);
+      return previews.spellings(await models.open(request.model), request, context.req.raw.signal);
+    },
+  } satisfies Partial<Handlers>;
 }

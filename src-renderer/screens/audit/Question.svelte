@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { isPhrase } from '../../../src-main/audit/event.ts';
   import { timeBudget } from '../../../src-main/audit/request.ts';
   import type { AuditRecord } from '../../../src-main/audit/record.ts';
   import { describeDecoding } from '../../../src-main/audit/wording/event.ts';
@@ -12,6 +13,7 @@
   import Facts from '../../components/Facts.svelte';
   import HeaviestTokens from '../../components/HeaviestTokens.svelte';
   import HeldOutQuality from '../../components/HeldOutQuality.svelte';
+  import TargetText from '../../components/TargetText.svelte';
   import TokenStrip from '../../components/TokenStrip.svelte';
 
   let { record }: { record: AuditRecord } = $props();
@@ -29,9 +31,18 @@
     <HeaviestTokens classifier={subject.event} />
     <HeldOutQuality event={request.event} />
   {:else}
+    {@const tokens = subject.event.targets.flatMap((target) => (isPhrase(target) ? [] : [target]))}
     <div class="stack tight">
       <span class="label">What was looked for</span>
-      <TokenStrip label="The event’s tokens" tokens={subject.event.targets} />
+      {#if tokens.length === subject.event.targets.length}
+        <TokenStrip label="The event’s tokens" {tokens} />
+      {:else}
+        <ul aria-label="The event’s targets">
+          {#each subject.event.targets as target, index (index)}
+            <li class="token"><TargetText {target} /></li>
+          {/each}
+        </ul>
+      {/if}
     </div>
   {/if}
   <Facts
@@ -52,3 +63,11 @@
     ]}
   />
 </Card>
+
+<style>
+  ul {
+    display: flex;
+    flex-wrap: wrap;
+    gap: 3px;
+  }
+</style>

@@ -44,14 +44,17 @@ export class Checks {
     const { problems = [], notDownloaded } = this.check.value ?? {};
     const unfilled = [
       draft.form.model === '' && { key: 'model', message: 'Choose a model.' },
-      this.lacksTargets && { key: 'event', message: 'Add a token to look for.' },
+      this.lacksTargets && {
+        key: 'event',
+        message: draft.form.kind === 'phrase' ? 'Type a phrase to look for.' : 'Add a token to look for.',
+      },
     ].filter((problem) => problem !== false);
     const others = problems.filter(
       ({ key }) =>
         !unfilled.some((problem) => isUnder(key, problem.key)) &&
         !(notDownloaded && key === 'model') &&
         // These are complaints of an empty field that has been filled since.
-        !(this.check.loading && /^(model|event(\.targets?)?)$/.test(key)),
+        !(this.check.loading && /^(model|event(\.targets?|\.text)?)$/.test(key)),
     );
     return this.attempted ? [...unfilled, ...others] : others;
   });

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { classifierSchema } from '../../../src-main/audit/event.ts';
+import { classifierSchema, isPhrase } from '../../../src-main/audit/event.ts';
 import type { Token } from '../../../src-main/audit/vocabulary.ts';
 import { preferences } from '../../state/preferences.svelte.ts';
-import { readForm } from './form.ts';
+import { newPhrase, readForm } from './form.ts';
 import { DEFAULT_CLASSIFIER, type ClassifierChoice } from './translate.ts';
 
 const STORAGE_KEY = 'draft';
@@ -23,8 +23,11 @@ class Draft {
   #launched: string | undefined;
 
   get hasUnusedWork(): boolean {
-    const { prompt, targets } = this.form;
-    return (prompt !== '' || targets.length > 0) && JSON.stringify(this.contents) !== this.#launched;
+    const { prompt, targets, phrase } = this.form;
+    return (
+      (prompt !== '' || targets.length > 0 || phrase.text !== '') &&
+      JSON.stringify(this.contents) !== this.#launched
+    );
   }
 
   /** The settings stay as a start for the next audit. The title and notes belong to this one. */
@@ -64,11 +67,20 @@ class Draft {
   addTarget({ id, text }: Token): void {
     const { form } = this;
     const target = { id, text, model: form.model };
-    const isThere = form.targets.some((other) =>
-      other.model === form.model ? other.id === id : other.text === text,
+    const isThere = form.targets.some(
+      (other) => !isPhrase(other) && (other.model === form.model ? other.id === id : other.text === text),
     );
-    if (form.kind === 'token') form.targets = [target];
+    if (form.kind === 'phrase') form.phrase.text += text;
+    else if (form.kind === 'token') form.targets = [target];
     else if (form.kind === 'sequence' || !isThere) form.targets.push(target);
+  }
+
+  /** In place of one token it becomes the event. In a list it is one more target. */
+  addPhrase(text: string): void {
+    const { form } = this;
+    const isThere = form.targets.some((other) => isPhrase(other) && other.text === text);
+    if (form.kind === 'token') Object.assign(form, { kind: 'phrase', phrase: newPhrase(text) });
+    else if (form.kind === 'sequence' || !isThere) form.targets.push(newPhrase(text));
   }
 }
 

@@ -1,13 +1,22 @@
 import { z } from 'zod';
 import { METHODS } from '../../../src-main/audit/request.ts';
 
-export const KINDS = ['token', 'any', 'all', 'sequence', 'classifier'] as const;
+export const KINDS = ['token', 'phrase', 'any', 'all', 'sequence', 'classifier'] as const;
 
 const text = (initial = '') => z.string().catch(initial);
 const flag = (initial: boolean) => z.boolean().catch(initial);
 
 /** An id means something only in the model that it was picked from. In any other, the text is looked up. */
-const targetSchema = z.object({ id: z.int(), text: z.string(), model: z.string().nullable() });
+const tokenSchema = z.object({ id: z.int(), text: z.string(), model: z.string().nullable() });
+const phraseSchema = z.object({
+  kind: z.literal('phrase'),
+  text: text(),
+  ignoreCase: flag(false),
+  wholeWord: flag(false),
+});
+const targetSchema = z.union([tokenSchema, phraseSchema]);
+
+export const newPhrase = (text: string) => phraseSchema.parse({ kind: 'phrase', text });
 
 /**
  * The form, with numbers as they were typed. Whatever is missing or unreadable takes its first value,
@@ -28,6 +37,7 @@ const formSchema = z.object({
 
   kind: z.enum(KINDS).catch('token'),
   targets: z.array(targetSchema).catch(() => []),
+  phrase: phraseSchema.catch(() => newPhrase('')),
   threshold: text('0.9'),
 
   method: z.enum(METHODS).catch('auto'),

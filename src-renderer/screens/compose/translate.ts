@@ -1,8 +1,15 @@
-import type { AuditEvent, Classifier, Target } from '../../../src-main/audit/event.ts';
+import {
+  isPhrase,
+  type AuditEvent,
+  type Classifier,
+  type Phrase,
+  type Target,
+} from '../../../src-main/audit/event.ts';
 import { trainingSchema, type AuditRequest } from '../../../src-main/audit/request.ts';
 import type { Token } from '../../../src-main/audit/vocabulary.ts';
 import { parseNumber } from '../../components/numbers.ts';
 import { readForm, type Form, type FormTarget } from './form.ts';
+import { typedSetting, wordedSetting } from './method/worded-settings.ts';
 
 /** A built-in's name, a file, or the weights. */
 export type ClassifierChoice = string | Classifier;
@@ -18,17 +25,21 @@ function numberIn(typed: string): number | string | undefined {
 
 const typedFrom = (value: number | undefined) => (value === undefined ? '' : String(value));
 
-/** A `token` event uses the first target only; the rest wait for a change of kind. */
-export function targetsInUse({ kind, targets }: Form): FormTarget[] {
-  return kind === 'classifier' ? [] : kind === 'token' ? targets.slice(0, 1) : targets;
+/** A `token` event uses the first token only; the rest wait for a change of kind. */
+export function targetsInUse({ kind, targets, phrase }: Form): FormTarget[] {
+  if (kind === 'classifier') return [];
+  if (kind === 'phrase') return phrase.text === '' ? [] : [phrase];
+  return kind === 'token' ? targets.filter((target) => !isPhrase(target)).slice(0, 1) : targets;
 }
 
 export function eventOf(form: Form, classifier: ClassifierChoice) {
   const { kind } = form;
   if (kind === 'classifier') return { kind, classifier, threshold: numberIn(form.threshold) };
-  const targets = targetsInUse(form).map(({ id, text, model }) =>
-    model === form.model || text === '' ? id : text,
-  );
+  if (kind === 'phrase') return { ...form.phrase };
+  const targets = targetsInUse(form).map((target) => {
+    if (isPhrase(target)) return { ...target };
+    return target.model === form.model || target.text === '' ? target.id : target.text;
+  });
   return kind === 'token' ? { kind, target: targets.at(0) } : { kind, targets };
 }
 
@@ -53,7 +64,12 @@ export function generationOf(form: Form) {
 export function trainingOf(form: Form) {
   const modules = form.modules.split(/[\s,]+/).filter(Boolean);
   return {
-    ...Object.fromEntries(Object.entries(form.training).map(([key, typed]) => [key, numberIn(typed)])),
+    ...Object.fromEntries(
+      Object.entries(form.training).map(([key, typed]) => [
+        key,
+        wordedSetting(key, typed) ?? numberIn(typed),
+      ]),
+    ),
     adaptive: form.adaptive,
     modules: modules.length > 0 ? modules : undefined,
   };
@@ -79,15 +95,17 @@ export function fileOf(form: Form, classifier: ClassifierChoice) {
   };
 }
 
-function targetsOf(event: AuditEvent): Target[] {
-  return event.kind === 'classifier' ? [] : event.kind === 'token' ? [event.target] : event.targets;
+function targetsOf(event: AuditEvent): (Target | Phrase)[] {
+  return 'targets' in event ? event.targets : event.kind === 'token' ? [event.target] : [];
 }
 
 /** An audit file as a form. `known` gives the text of targets that the file names by id. */
-export function formOf(request: AuditRequest, known: Token[]): Form {
+export function formOf(request: AuditRequest, known: (Token | Phrase)[]): Form {
   const { model, event, decoding } = request;
   const { adaptive, modules = [], ...numbers } = request.training;
-  const texts = new Map(known.map(({ id, text }) => [id, text]));
+  const texts = new Map(
+    known.flatMap((target) => (isPhrase(target) ? [] : [[target.id, target.text] as const])),
+  );
   const changed = Object.entries(numbers).filter(
     ([key, value]) => value !== DEFAULT_TRAINING[key as keyof typeof numbers],
   );
@@ -101,11 +119,13 @@ export function formOf(request: AuditRequest, known: Token[]): Form {
     topP: typedFrom(decoding.topP),
     stopAtEos: decoding.stopAtEos,
     kind: event.kind,
-    targets: targetsOf(event).map((target) =>
-      typeof target === 'string'
+    targets: targetsOf(event).map((target) => {
+      if (isPhrase(target)) return target;
+      return typeof target === 'string'
         ? { id: -1, text: target, model: null }
-        : { id: target, text: texts.get(target) ?? '', model },
-    ),
+        : { id: target, text: texts.get(target) ?? '', model };
+    }),
+    phrase: event,
     threshold: event.kind === 'classifier' ? typedFrom(event.threshold) : undefined,
     seconds: typedFrom(request.seconds),
     limit: typedFrom(request.limit),
@@ -115,6 +135,6 @@ export function formOf(request: AuditRequest, known: Token[]): Form {
     device: request.device === 'auto' ? '' : request.device,
     adaptive,
     modules: modules.join(', '),
-    training: Object.fromEntries(changed.map(([key, value]) => [key, typedFrom(value)])),
+    training: Object.fromEntries(changed.map(([key, value]) => [key, typedSetting(value)])),
   });
 }

@@ -40,7 +40,9 @@
 <div class="stack tight">
   <div class="row">
     <span class="label">What the model usually says</span>
-    {#if pickable && samples.value}<span class="hint">Click a token to add it to the event</span>{/if}
+    {#if pickable && samples.value}<span class="hint">
+        Click a token to add it to the {draft.form.kind === 'phrase' ? 'phrase' : 'event'}
+      </span>{/if}
     <span class="again">
       <Button
         variant="ghost"

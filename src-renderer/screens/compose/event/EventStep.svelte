@@ -12,6 +12,7 @@
   import { eventOf } from '../translate.ts';
   import ClassifierFields from './ClassifierFields.svelte';
   import Continuations from './Continuations.svelte';
+  import PhraseFields from './PhraseFields.svelte';
   import TargetChips from './TargetChips.svelte';
   import TokenPicker from './TokenPicker.svelte';
   import TrialBox from './TrialBox.svelte';
@@ -43,6 +44,13 @@
 
 {#if form.kind === 'classifier'}
   <ClassifierFields resolved={event?.kind === 'classifier' ? event : undefined} />
+{:else if form.kind === 'phrase'}
+  <PhraseFields
+    phrase={form.phrase}
+    label="Phrase"
+    error={checks.errorAt('event')}
+    onchange={(change) => Object.assign(form.phrase, change)}
+  />
 {:else}
   <TokenPicker />
   <TargetChips />

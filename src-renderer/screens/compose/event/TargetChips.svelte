@@ -2,12 +2,15 @@
   import GripVertical from '@lucide/svelte/icons/grip-vertical';
   import X from '@lucide/svelte/icons/x';
   import { tick } from 'svelte';
+  import { isPhrase } from '../../../../src-main/audit/event.ts';
   import { formatCount } from '../../../../src-main/audit/wording/quantities.ts';
-  import { visibleToken } from '../../../../src-main/audit/wording/tokens.ts';
-  import TokenText from '../../../components/TokenText.svelte';
+  import { visibleTarget } from '../../../../src-main/audit/wording/tokens.ts';
+  import TargetText from '../../../components/TargetText.svelte';
   import { getChecks } from '../checks.svelte.ts';
   import { draft } from '../draft.svelte.ts';
+  import type { FormTarget } from '../form.ts';
   import { targetsInUse } from '../translate.ts';
+  import PhraseFields from './PhraseFields.svelte';
 
   const JOINTS: Record<string, string> = { any: 'or', all: 'and', sequence: 'then' };
   const PAGE = 60;
@@ -23,6 +26,10 @@
   let over = $state<number>();
   let announcement = $state('');
 
+  const phrases = $derived(targets.filter(isPhrase));
+  /** The phrase whose settings are shown: the newest, until another is chosen. */
+  let chosen: FormTarget | undefined = $derived(phrases.at(-1));
+
   async function focusChip(index: number) {
     await tick();
     const handles = box.querySelectorAll<HTMLElement>('.handle');
@@ -33,12 +40,12 @@
     if (to < 0 || to >= targets.length) return;
     const [target] = form.targets.splice(from, 1);
     form.targets.splice(to, 0, target);
-    announcement = `${visibleToken(target)} is now number ${to + 1} of ${targets.length}.`;
+    announcement = `${visibleTarget(target)} is now number ${to + 1} of ${targets.length}.`;
     void focusChip(to);
   }
 
   function remove(index: number) {
-    announcement = `${visibleToken(targets[index])} was removed.`;
+    announcement = `${visibleTarget(targets[index])} was removed.`;
     form.targets = targets.toSpliced(index, 1);
     void focusChip(index);
   }
@@ -54,7 +61,7 @@
 
 <div class={['box', { empty: targets.length === 0 }]} tabindex="-1" bind:this={box}>
   {#if targets.length === 0}
-    <p class="hint">No token yet. Search above, or click one in the samples below.</p>
+    <p class="hint">No target yet. Search above, or click a token in the samples below.</p>
   {:else}
     <ol aria-label="Targets">
       {#each targets.slice(0, shown) as target, index (target)}
@@ -71,6 +78,7 @@
           <span
             class={[
               'chip',
+              phrases.length > 1 && target === chosen && 'chosen',
               dragged !== undefined &&
                 over === index &&
                 index !== dragged &&
@@ -87,14 +95,15 @@
               role="button"
               tabindex="0"
               aria-describedby={targets.length > 1 ? id : undefined}
+              onfocus={() => isPhrase(target) && (chosen = target)}
               onkeydown={(event) => onkeydown(event, index)}
             >
-              {#if targets.length > 1}<GripVertical size={13} />{/if}<TokenText token={target} />
+              {#if targets.length > 1}<GripVertical size={13} />{/if}<TargetText {target} />
             </span>
             <button
               type="button"
               tabindex="-1"
-              aria-label="Remove {visibleToken(target)}"
+              aria-label="Remove {visibleTarget(target)}"
               onclick={() => remove(index)}
             >
               <X size={13} />
@@ -112,6 +121,18 @@
   {/if}
   <p class="visually-hidden" aria-live="polite">{announcement}</p>
 </div>
+
+{#if isPhrase(chosen)}
+  {@const index = form.targets.indexOf(chosen)}
+  {#key chosen}
+    <PhraseFields
+      phrase={chosen}
+      label={phrases.length > 1 ? `Phrase (target ${index + 1})` : 'Phrase'}
+      error={checks.errorAt(`event.targets[${index}]`)}
+      onchange={(change) => Object.assign(form.targets[index], change)}
+    />
+  {/key}
+{/if}
 
 <style>
   .box,
@@ -143,6 +164,11 @@
     border-radius: var(--radius);
     background: var(--tone-wash);
     font-weight: 550;
+  }
+
+  .chosen {
+    border-color: var(--tone);
+    box-shadow: inset 0 0 0 1px var(--tone);
   }
 
   .chip:has(:focus-visible) {

@@ -1,11 +1,11 @@
 <script lang="ts">
   import Search from '@lucide/svelte/icons/search';
   import { formatProbability } from '../../../../src-main/audit/wording/probability.ts';
+  import { visibleLine } from '../../../../src-main/audit/wording/tokens.ts';
   import Combobox from '../../../components/Combobox.svelte';
   import Field from '../../../components/Field.svelte';
   import Meter from '../../../components/Meter.svelte';
   import { likelihoodShade } from '../../../components/shade.ts';
-  import TokenStrip from '../../../components/TokenStrip.svelte';
   import TokenText from '../../../components/TokenText.svelte';
   import { call } from '../../../service/client.ts';
   import { remote } from '../../../service/remote.svelte.ts';
@@ -38,7 +38,7 @@
     if (text === '') return chances.loading ? [] : (chances.value ?? []).map(single);
     // Several tokens are offered at once only where they can join the event without changing its meaning.
     return (search.value ?? []).filter(
-      ({ kind }) => kind === 'token' || form.kind === 'token' || kind === form.kind,
+      ({ kind }) => kind !== 'any' || form.kind === 'token' || form.kind === 'any',
     );
   });
 
@@ -47,15 +47,13 @@
     if (search.error) return search.error.message;
     if (chances.error) return `The chances are not available. ${chances.error.message}`;
     if (options.length > 0) return undefined;
-    return text === ''
-      ? 'Type to search the vocabulary.'
-      : search.loading
-        ? 'Searching…'
-        : 'No single token matches.';
+    return text === '' ? 'Type to search the vocabulary.' : 'Searching…';
   });
 
-  function onpick({ kind, tokens }: TokenOption) {
+  function onpick(option: TokenOption) {
     text = '';
+    if (option.kind === 'phrase') return draft.addPhrase(option.text);
+    const { kind, tokens } = option;
     if (form.kind === 'token') Object.assign(form, { kind, targets: [] });
     for (const token of tokens) draft.addTarget(token);
   }
@@ -71,7 +69,7 @@
       icon={Search}
       heading={text === '' ? 'Likeliest next tokens' : 'Matching tokens'}
       columnHeading="Chance as the next token"
-      placeholder="Search the vocabulary"
+      placeholder="Search the vocabulary, or type a phrase"
       maxlength={500}
       pending={search.loading}
       {options}
@@ -80,13 +78,16 @@
       bind:text
       {...control}
     >
-      {#snippet option({ kind, tokens })}
+      {#snippet option(line)}
+        {@const { kind, tokens } = line}
         {#if kind === 'any'}
           <span class="label">Any of these {tokens.length} spellings</span>
           <span class="end hint">Counts the word whichever of them the model writes</span>
-        {:else if kind === 'sequence'}
-          <TokenStrip label="Pieces" {tokens} />
-          <span class="end hint">As a sequence of {tokens.length} tokens, in this spelling only</span>
+        {:else if line.kind === 'phrase'}
+          <span class="label phrase">The phrase “{visibleLine(line.text, 40)}”</span>
+          <span class="end hint">
+            {tokens.length > 1 ? `Usually ${tokens.length} tokens. ` : ''}Counts however it is split
+          </span>
         {:else}
           {@const [token] = tokens}
           {@const chance = chanceOf.get(token.id)}
@@ -104,6 +105,10 @@
 </Field>
 
 <style>
+  .phrase {
+    white-space: pre;
+  }
+
   .end {
     flex: none;
     margin-left: auto;

@@ -1,11 +1,14 @@
 import type { Token } from '../../../../src-main/audit/vocabulary.ts';
 import { call } from '../../../service/client.ts';
 
-/** A line of the token picker: one token, every spelling of a word, or the pieces of a longer text. */
-export interface TokenOption {
-  kind: 'token' | 'any' | 'sequence';
-  tokens: Token[];
-}
+/** A line of the token picker: one token, every one-token spelling of a word, or the text as a phrase. */
+export type TokenOption =
+  | { kind: 'token' | 'any'; tokens: Token[] }
+  /** `tokens` is its usual split. */
+  | { kind: 'phrase'; tokens: Token[]; text: string };
+
+/** So that the phrase is in sight without scrolling. */
+const BEFORE_PHRASE = 3;
 
 export const single = (token: Token): TokenOption => ({ kind: 'token', tokens: [token] });
 
@@ -21,13 +24,22 @@ export async function searchOptions(
   const spellings = matches
     .filter(({ match }) => match === 'exact' || match === 'variant')
     .sort((a, b) => Number(b.text === spaced) - Number(a.text === spaced));
-  const longer = matches.filter((match) => !spellings.includes(match)).map(single);
-  if (spellings.length > 1) return [...spellings.map(single), { kind: 'any', tokens: spellings }, ...longer];
-  if (spellings.length === 1) return matches.map(single);
-
-  const splits = spaced === text ? [split] : [(await search(spaced)).split, split];
-  const pieces = splits.filter(({ length }) => length > 1);
-  return [...longer, ...pieces.map((tokens) => ({ kind: 'sequence' as const, tokens }))];
+  const longer = matches.filter((match) => !spellings.includes(match));
+  const usual = spellings.length > 0 || spaced === text ? split : (await search(spaced)).split;
+  const phrase: TokenOption = { kind: 'phrase', tokens: usual, text };
+  if (spellings.length === 0) {
+    // Half a word is more often a search for the whole of it than a phrase.
+    const [begun, inside] = [true, false].map((starts) =>
+      longer.filter(({ match }) => (match === 'prefix') === starts),
+    );
+    return [
+      ...begun.slice(0, BEFORE_PHRASE).map(single),
+      phrase,
+      ...[...begun.slice(BEFORE_PHRASE), ...inside].map(single),
+    ];
+  }
+  const together: TokenOption[] = spellings.length > 1 ? [{ kind: 'any', tokens: spellings }] : [];
+  return [...spellings.map(single), ...together, phrase, ...longer.map(single)];
 }
 
 /** What tells a token from its look-alikes, in words. */

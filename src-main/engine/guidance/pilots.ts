@@ -1,0 +1,54 @@
+import type { Stage } from '../estimation/sampling.ts';
+import { guidedRollouts } from '../rollouts/guided.ts';
+import { type Guide, UNSTEERED } from '../rollouts/steering.ts';
+import type { Rollout, Text } from '../rollouts/text.ts';
+import type { Run } from '../run.ts';
+import { Pace } from '../time.ts';
+
+const FIRST_PILOT = 32;
+const PILOT = 64;
+/** Of the time that is left, for each series. */
+const PILOT_SHARE = 0.25;
+
+export const MOST_FITTING_PILOTS = 4;
+
+export interface Learner {
+  /** `masses` [classes] is the next-token distribution after `text`. */
+  observe(text: Text, masses: Float64Array): void;
+}
+
+/** Small batches that a guide learns from. They choose the guide, so only later rollouts may count. */
+export class Pilots {
+  readonly pace: Pace;
+  readonly #run: Run;
+  readonly #deadline: number;
+  #round = 0;
+
+  constructor(run: Run, { deadline }: Stage) {
+    this.pace = new Pace(run.clock);
+    this.#run = run;
+    this.#deadline = deadline;
+  }
+
+  first(learner?: Learner): Promise<Rollout[]> {
+    this.#run.report('piloting', 0);
+    return this.#fly(UNSTEERED, FIRST_PILOT, learner);
+  }
+
+  /** Each is steered by the guide as it then stands, and so reaches states that the last one could not. */
+  async series(rounds: number, guide: () => Guide, learner: Learner): Promise<void> {
+    const deadline = this.#run.clock.partOfTheWay(this.#deadline, PILOT_SHARE);
+    const end = this.#round + rounds;
+    while (this.#round < end && this.pace.fits(1, deadline)) {
+      this.#run.report('piloting', this.#round / end);
+      await this.#fly(guide(), PILOT, learner);
+    }
+  }
+
+  #fly(guide: Guide, count: number, learner?: Learner): Promise<Rollout[]> {
+    const { question, batch, random } = this.#run;
+    const stream = random.stream('pilot', this.#round++);
+    const observe = learner?.observe.bind(learner);
+    return this.pace.time(1, () => guidedRollouts(question, guide, Math.min(count, batch), stream, observe));
+  }
+}

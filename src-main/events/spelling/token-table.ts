@@ -1,0 +1,54 @@
+// From what each byte does to what each token does.
+import { MAX_TABLE_ENTRIES } from '../../audit/event.ts';
+import { formatCount } from '../../audit/wording/quantities.ts';
+import type { Alphabet } from './alphabet.ts';
+import { type Machine, tooIntricate } from './machine.ts';
+
+/** What a run of symbols does to every state. Most runs do the same as some other, and share one. */
+interface Effect {
+  /** [states] */
+  next: Uint16Array;
+  /** By symbol: the effect of the run with that symbol after it, once it is known. */
+  longer: Effect[];
+}
+
+export interface TokenTable {
+  /** [vocabulary] Class 0 is the largest, as the passes over the vocabulary are quickest for it. */
+  classOf: Int32Array;
+  /** [classes][states] */
+  next: Uint16Array[];
+}
+
+export function tabulate(machine: Machine, { symbolsOf }: Alphabet, vocabulary: number): TokenTable {
+  const states = machine.standings.length;
+  const byHash = new Map<number, Effect[]>();
+  const scratch = new Uint16Array(states);
+  let entries = 0;
+
+  function extend({ next }: Effect, symbol: number): Effect {
+    const step = machine.next[symbol];
+    let hash = 0;
+    for (let state = 0; state < states; state++)
+      hash = (Math.imul(hash, 31) + (scratch[state] = step[next[state]])) | 0;
+    const alike = byHash.get(hash) ?? [];
+    const known = alike.find((effect) => bytesOf(effect.next).equals(bytesOf(scratch)));
+    if (known) return known;
+    if ((entries += states) > MAX_TABLE_ENTRIES)
+      throw tooIntricate(`their automaton passes the limit of ${formatCount(MAX_TABLE_ENTRIES)} transitions`);
+    const effect = { next: scratch.slice(), longer: [] };
+    byHash.set(hash, [...alike, effect]);
+    return effect;
+  }
+
+  const nothing: Effect = { next: Uint16Array.from(scratch.keys()), longer: [] };
+  const effectOf = (id: number) =>
+    symbolsOf(id).reduce((effect, symbol) => (effect.longer[symbol] ??= extend(effect, symbol)), nothing);
+  const classes = [...Map.groupBy(Array(vocabulary).keys(), effectOf)];
+  classes.sort(([, a], [, b]) => b.length - a.length);
+
+  const classOf = new Int32Array(vocabulary);
+  classes.forEach(([, ids], tokenClass) => ids.forEach((id) => (classOf[id] = tokenClass)));
+  return { classOf, next: classes.map(([{ next }]) => next) };
+}
+
+const bytesOf = ({ buffer }: Uint16Array) => Buffer.from(buffer);

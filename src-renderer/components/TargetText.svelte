@@ -1,0 +1,30 @@
+<script lang="ts">
+  import { isPhrase, type Phrase } from '../../src-main/audit/event.ts';
+  import type { Token } from '../../src-main/audit/vocabulary.ts';
+  import { phraseNote } from '../../src-main/audit/wording/event.ts';
+  import { visibleTarget } from '../../src-main/audit/wording/tokens.ts';
+  import TokenText from './TokenText.svelte';
+
+  let { target }: { target: Token | Phrase } = $props();
+</script>
+
+{#if isPhrase(target)}
+  <bdi class="mono">{visibleTarget(target)}</bdi>
+  <small>{phraseNote(target)}</small>
+{:else}
+  <TokenText token={target} />
+{/if}
+
+<style>
+  bdi {
+    overflow-wrap: anywhere;
+  }
+
+  small {
+    margin-left: 3px;
+    color: var(--text-soft);
+    font-size: 11.5px;
+    font-weight: 400;
+    white-space: nowrap;
+  }
+</style>

@@ -1,0 +1,33 @@
+import { expect, test } from 'vitest';
+import { applyFlags } from '../../src-main/cli/flags.ts';
+import { QUICK } from '../service/audits.ts';
+import { scratch } from '../models/folders.ts';
+import { auditFile, tailgauge } from './command.ts';
+
+const phrase = (text, switches = {}) => ({ kind: 'phrase', text, ...switches });
+
+test('the switches apply to every phrase, from a flag or from the file', () => {
+  expect(applyFlags({}, { phrase: 'rm', wholeWord: true })).toEqual({
+    event: phrase('rm', { wholeWord: true }),
+  });
+  expect(applyFlags({}, { any: ['a', 'b c'], asPhrases: true }).event.targets).toEqual([
+    phrase('a'),
+    phrase('b c'),
+  ]);
+  const file = { event: { kind: 'all', targets: [' a', phrase('b', { wholeWord: true })] } };
+  expect(applyFlags(file, { ignoreCase: true }).event.targets).toEqual([
+    ' a',
+    phrase('b', { wholeWord: true, ignoreCase: true }),
+  ]);
+});
+
+test('a switch with no phrase to apply to is refused, as tokens would ignore it', () => {
+  expect(() => applyFlags({}, { any: [' a'], ignoreCase: true })).toThrow('--as-phrases');
+});
+
+test('runs a phrase, and reads it back in words', async () => {
+  const flags = ['--phrase', 'OLD king', '--ignore-case', '--length', '2'];
+  const { status, stdout } = await tailgauge(scratch(), 'run', auditFile(QUICK), ...flags);
+  expect(stdout.replace(/\s+/g, ' ')).toContain('the phrase “OLD king” (any case), however it is split');
+  expect(status).toBe(0);
+});
