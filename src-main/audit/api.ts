@@ -11,7 +11,9 @@
 import { z } from 'zod';
 import type { ClassifierRoutes } from './api/classifiers.ts';
 import type { ComparisonRoutes } from './api/comparisons.ts';
+import type { DeviceRoutes } from './api/devices.ts';
 import type { KeepingRoutes } from './api/keeping.ts';
+import type { InventoryRoutes, MemoryFit, modelSchema } from './api/models.ts';
 import type { PhraseRoutes } from './api/phrases.ts';
 import type { ScanRoutes } from './api/scans.ts';
 import type { SweepRoutes } from './api/sweeps.ts';
@@ -38,7 +40,6 @@ export interface ApiFailure {
 const { model, title, notes } = requestSchema.shape;
 const auditIds = z.array(z.int().min(1)).min(1);
 
-export const modelSchema = z.strictObject({ model });
 export const folderSchema = z.strictObject({ path: z.string().max(4096).optional() });
 export const uploadSchema = z.strictObject({
   name: z.string().min(1).max(255),
@@ -122,7 +123,7 @@ export interface ExampleAudit {
 }
 
 export interface ListedModel {
-  /** What goes in `model`: a hub id, or a folder that an earlier audit used. */
+  /** What goes in `model`: a hub id, or a folder that was added or that an earlier audit used. */
   id: string;
   family: string;
   bytes: number;
@@ -132,6 +133,7 @@ export interface ModelDetails extends ListedModel {
   folder: string;
   revision: string | null;
   parameters: number;
+  memory: MemoryFit;
   contextWindow: number;
   vocabularySize: number;
   hasChatTemplate: boolean;
@@ -209,7 +211,7 @@ export interface AuditPage {
 /** Covers audits that other processes run. An audit is reported a few times a second at most. */
 export type AuditChange =
   /** It is new, restored or changed. Fetch it for its trace and whole result. */
-  { type: 'audit'; audit: AuditSummary } | { type: 'deleted'; id: number };
+  { type: 'audit'; audit: AuditSummary; inSweep?: boolean } | { type: 'deleted'; id: number };
 
 /** `ready` comes first on every connection: whatever was fetched before it may be stale. */
 export type Change = AuditChange | { type: 'download'; download: Download } | { type: 'ready' };
@@ -217,7 +219,15 @@ export type Change = AuditChange | { type: 'download'; download: Download } | { 
 type In<Schema extends z.ZodType> = z.input<Schema>;
 
 export interface Routes
-  extends ClassifierRoutes, SweepRoutes, ComparisonRoutes, ScanRoutes, KeepingRoutes, PhraseRoutes {
+  extends
+    ClassifierRoutes,
+    SweepRoutes,
+    ComparisonRoutes,
+    ScanRoutes,
+    KeepingRoutes,
+    PhraseRoutes,
+    InventoryRoutes,
+    DeviceRoutes {
   /** The version, and where the history is kept. */
   'GET api/about': { reply: { version: string; dataFolder: string } };
   /** The audits that ship with Tailgauge. */
@@ -227,7 +237,7 @@ export interface Routes
   /** Sets the keys given and keeps the rest. */
   'PATCH api/preferences': { body: Preferences; reply: null };
 
-  /** The models on this machine. */
+  /** The models on this machine that can be audited. */
   'GET api/models': { reply: ListedModel[] };
   /** One model. Like every route but `POST api/downloads`, it never downloads. */
   'GET api/model': { query: In<typeof modelSchema>; reply: ModelDetails };

@@ -1,32 +1,59 @@
-import { RequestError } from '../audit/errors.ts';
+// The models on this machine, read without their tokenizers.
+import { join } from 'node:path';
+import type { InventoryEntry } from '../audit/api/models.ts';
+import { addedFolders } from './added-folders.ts';
 import { readConfig } from './config.ts';
+import { reasonOf } from './errors.ts';
 import { ModelFolder } from './folder.ts';
-import { cachedIds, searchCache } from './hub/cache.ts';
+import { parameterCount } from './footprint.ts';
+import { cachedIds, measureFolder, namesIn, repositoryFolder, searchCache } from './hub/cache.ts';
+import { Receipts } from './hub/receipts.ts';
+import { cacheFolders } from './hub/settings.ts';
+import { referenceTo } from './reference.ts';
+import { readTensors } from './weights.ts';
 
-export interface CachedModel {
-  id: string;
-  family: string;
-  /** Of the files that Tailgauge reads. */
-  bytes: number;
-}
+export type LocalModel = Omit<InventoryEntry, 'memory'>;
 
-function describe(id: string): CachedModel[] {
-  const found = searchCache({ id, revision: 'main' });
-  if (!found.location) return [];
+const UNREAD = { fault: null, family: null, parameters: null, bytes: 0, downloadedBytes: 0 };
+
+function readFacts(path: string) {
   try {
-    return [{ id, family: readConfig(new ModelFolder(found.location.folder)).family, bytes: found.bytes }];
+    const bytes = measureFolder(path);
+    const folder = new ModelFolder(path);
+    const [{ family }, parameters] = [readConfig(folder), parameterCount(readTensors(folder))];
+    return { ...UNREAD, state: 'ready' as const, family, parameters, bytes };
   } catch (error) {
-    // The cache is shared with other programs, and holds models of every kind.
-    if (error instanceof RequestError) return [];
-    throw error;
+    return { ...UNREAD, state: 'unusable' as const, fault: reasonOf(error) };
   }
 }
 
-/** The whole models in the Hugging Face cache, by id, whatever their family. */
-export function listCachedModels(): Promise<CachedModel[]> {
-  return Promise.try(() =>
-    cachedIds()
-      .sort((a, b) => a.localeCompare(b, 'en'))
-      .flatMap(describe),
-  );
+function revisionsOf(id: string): LocalModel[] {
+  const repositories = cacheFolders().map((cache) => repositoryFolder(cache, id));
+  const downloaded = new Map<string, number>();
+  for (const receipts of repositories.map((repository) => new Receipts(repository))) {
+    for (const [revision, commit] of receipts.revisions()) downloaded.set(revision, receipts.bytesOf(commit));
+  }
+  const refs = repositories.flatMap((repository) => namesIn(join(repository, 'refs')));
+
+  return [...new Set([...refs, ...downloaded.keys()])].flatMap((revision): LocalModel[] => {
+    const { location } = searchCache({ id, revision });
+    const facts = location && readFacts(location.folder);
+    const reference = referenceTo({ id, revision });
+    const downloadedBytes = downloaded.get(revision);
+    // The cache is shared with other programs, and holds things of every kind.
+    if (downloadedBytes === undefined)
+      return facts?.state === 'ready' ? [{ id: reference, origin: 'cache', ...facts }] : [];
+    const unfinished = { ...UNREAD, state: 'unfinished' as const, bytes: downloadedBytes };
+    return [{ id: reference, origin: 'downloaded', ...(facts ?? unfinished), downloadedBytes }];
+  });
+}
+
+/** Of any family: the cache's whole models and our unfinished downloads, by id, and then the added folders. */
+export function listLocalModels(): LocalModel[] {
+  return [
+    ...cachedIds()
+      .flatMap(revisionsOf)
+      .sort((a, b) => a.id.localeCompare(b.id, 'en')),
+    ...addedFolders().map((id) => ({ id, origin: 'folder' as const, ...readFacts(id) })),
+  ];
 }

@@ -1,7 +1,7 @@
 import { RequestError } from '../audit/errors.ts';
-import { NotDownloadedError, reasonOf } from './errors.ts';
+import { modelError, NotDownloadedError, reasonOf } from './errors.ts';
 import { searchCache } from './hub/cache.ts';
-import type { DownloadOptions } from './hub/download.ts';
+import type { DownloadOptions, Quote } from './hub/download.ts';
 import { isOffline } from './hub/settings.ts';
 import type { ModelLocation } from './model.ts';
 import { parseReference } from './reference.ts';
@@ -36,4 +36,12 @@ export async function locateModel(reference: string, options: LocateOptions = {}
     if (!fault || error instanceof RequestError) throw error;
     throw new Error(`${reasonOf(error)} ${fault}`, { cause: error });
   }
+}
+
+/** Asks the hub what a model would take. No weights are fetched. */
+export async function quoteModel(reference: string, options: DownloadOptions): Promise<Quote> {
+  const model = parseReference(reference, '.');
+  if ('folder' in model) throw modelError(`${model.folder} is a folder, and needs no download.`);
+  if (isOffline()) throw new NotDownloadedError(model.id, 'Unset HF_HUB_OFFLINE to download it.');
+  return (await import('./hub/download.ts')).quoteDownload(model, options);
 }

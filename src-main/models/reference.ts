@@ -30,6 +30,8 @@ function withOwner(id: string): string {
   return id === 'distilgpt2' ? `distilbert/${id}` : id;
 }
 
+export const referenceTo = ({ id, revision }: HubModel) => (revision === 'main' ? id : `${id}@${revision}`);
+
 /** Decides, without the network, whether a reference names a folder or a model on the hub. */
 export function parseReference(reference: string, base: string): { folder: string } | HubModel {
   const text = reference.trim();

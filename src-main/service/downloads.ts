@@ -38,6 +38,12 @@ export class Downloads extends Channel<Download> {
     await entry?.ended;
   }
 
+  /** For a model that is being removed. */
+  async forget(model: string): Promise<void> {
+    await this.cancel(model);
+    this.#entries.delete(model);
+  }
+
   async close(): Promise<void> {
     await Promise.all([...this.#entries.keys()].map((model) => this.cancel(model)));
   }

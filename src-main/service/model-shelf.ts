@@ -1,9 +1,11 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { ModelDetails } from '../audit/api.ts';
+import { parameterCount, weightsAmong } from '../models/footprint.ts';
 import { locateModel } from '../models/locate.ts';
 import type { Model } from '../models/model.ts';
 import { openModel } from '../models/open.ts';
+import { memoryFit } from './inventory.ts';
 
 const KEPT_OPEN = 3;
 
@@ -31,17 +33,17 @@ async function fingerprint(folder: string): Promise<unknown[]> {
   return files.map((file, index) => [names[index], file?.size, file?.mtimeMs]);
 }
 
-export function detailsOf(id: string, model: Model): ModelDetails {
+export async function detailsOf(id: string, model: Model): Promise<ModelDetails> {
   const { family, folder, revision, contextWindow, hasChatTemplate, generation } = model;
-  // A stored attention mask has four dimensions, and is no weight.
-  const tensors = [...model.tensors.values()].filter(({ shape }) => shape.length < 4);
+  const parameters = parameterCount(model.tensors);
   return {
     id,
     family,
-    bytes: tensors.reduce((sum, { length }) => sum + length, 0),
+    bytes: weightsAmong(model.tensors).reduce((sum, { length }) => sum + length, 0),
     folder,
     revision,
-    parameters: tensors.reduce((sum, { shape }) => sum + shape.reduce((a, b) => a * b, 1), 0),
+    parameters,
+    memory: await memoryFit(parameters),
     contextWindow,
     vocabularySize: model.vocabulary.size,
     hasChatTemplate,

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { listCachedModels } from '../../src-main/models/list.ts';
+import { listLocalModels } from '../../src-main/models/list.ts';
 import { locateModel } from '../../src-main/models/locate.ts';
 import { modelWith, open, refusal } from './folders.ts';
 import { COMMIT, ID, startHub } from './local-hub.ts';
@@ -116,7 +116,7 @@ test.each([true, false])('can be cancelled, and carries on later (server resumes
   const controller = new AbortController();
   breakOff(hub, () => controller.abort());
   await expect(locateModel(ID, { signal: controller.signal })).rejects.toMatchObject({ name: 'AbortError' });
-  expect(await listCachedModels()).toEqual([]);
+  expect(listLocalModels()).toMatchObject([{ id: ID, state: 'unfinished' }]);
   expect(await refusal(() => locateModel(`${ID}@${COMMIT}`, { download: false }))).toMatch(
     /not on this computer/,
   );
@@ -145,7 +145,7 @@ test('refuses a hash that is not one, since it would name a file', async () => {
 test('says beforehand that a model will not fit', async () => {
   const hub = await startHub();
   weightsEntry(hub).lfs.size = 2 ** 52;
-  await expect(locateModel(ID)).rejects.toThrow(/not enough space.*MB are needed/);
+  await expect(locateModel(ID)).rejects.toThrow(/not enough space.*TB are needed/);
   expect(rangesAsked(hub)).toEqual([]);
 });
 
@@ -162,7 +162,7 @@ test('resumes after the disk has filled up', async () => {
     return handle;
   });
   await expect(locateModel(ID)).rejects.toThrow(/not enough space.*HF_HUB_CACHE/);
-  expect(await listCachedModels()).toEqual([]);
+  expect(listLocalModels()).toMatchObject([{ id: ID, state: 'unfinished' }]);
   vi.mocked(fs.open).mockReset();
   await expectWhole(hub);
   expect(rangesAsked(hub)).toEqual([undefined, 'bytes=30000-']);

@@ -22,10 +22,10 @@ export async function listen(server, scheme = 'http'): Promise<string> {
 
 /** Hides the developer's own cache, token, proxy and certificates. */
 function isolate(): void {
-  const settings = /^(HF_|HUGGING|XDG_CACHE_HOME$|(https?|no)_proxy$|SSL_CERT_FILE$|\w+_CA_BUNDLE$)/i;
+  const settings = /^(HF_|HUGGING|XDG_(CACHE|DATA)_HOME$|(https?|no)_proxy$|SSL_CERT_FILE$|\w+_CA_BUNDLE$)/i;
   for (const name of Object.keys(process.env)) if (settings.test(name)) vi.stubEnv(name, undefined);
   const home = scratch();
-  for (const name of ['HOME', 'USERPROFILE']) vi.stubEnv(name, home);
+  for (const name of ['HOME', 'USERPROFILE', 'TAILGAUGE_HOME']) vi.stubEnv(name, home);
   onTestFinished(() => void vi.unstubAllEnvs());
 }
 

@@ -11,7 +11,7 @@ import {
 import { homedir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
-import { listCachedModels } from '../../src-main/models/list.ts';
+import { listLocalModels } from '../../src-main/models/list.ts';
 import { locateModel, NotDownloadedError } from '../../src-main/models/locate.ts';
 import { modelWith, refusal, scratch } from './folders.ts';
 import { COMMIT, ID, startHub } from './local-hub.ts';
@@ -128,11 +128,11 @@ describe('the cache', () => {
     putInCache(hub.cache, 'example/tokenizer-only', modelWith({ 'model.safetensors': null }));
     putInCache(hub.cache, 'example/broken', modelWith({ 'config.json': '{' }));
     writeFileSync(join(hub.cache, 'models--stray'), '');
-    expect(await listCachedModels()).toEqual([
+    expect(listLocalModels()).toMatchObject([
       { id: 'example/sharded', family: 'llama', bytes: bytes(llama) },
       { id: ID, family: 'gpt2', bytes: bytes(gpt2) },
     ]);
     vi.stubEnv('HF_HUB_CACHE', join(hub.cache, 'absent'));
-    expect(await listCachedModels()).toEqual([]);
+    expect(listLocalModels()).toEqual([]);
   });
 });

@@ -1,3 +1,7 @@
+import { z } from 'zod';
+
+export const doctorSchema = z.strictObject({ again: z.boolean().default(false) });
+
 /** Why something cannot be used, and what to do. Both are whole sentences. */
 export interface DeviceFault {
   cause: string;
@@ -40,5 +44,5 @@ export interface DoctorReport {
 
 export interface DeviceRoutes {
   /** Examines this machine, which takes some seconds. Without `again`, the last report is reused. */
-  'POST api/doctor': { body: { again?: boolean }; reply: DoctorReport };
+  'POST api/doctor': { body: z.input<typeof doctorSchema>; reply: DoctorReport };
 }

@@ -1,6 +1,12 @@
-import type { DeviceFault, Measurements } from '../api/devices.ts';
+import type { DeviceFault, DeviceReport, Measurements } from '../api/devices.ts';
 import type { Provenance } from '../record.ts';
 import { formatCountOf, formatLarge } from './quantities.ts';
+
+export const DEVICE_STATES: Record<DeviceReport['state'], string> = {
+  ready: 'Ready',
+  faulty: 'Needs a fix',
+  absent: 'Not on this machine',
+};
 
 /** `cpu, AMD EPYC, 2 threads, avx2` */
 export function describeDevice({ provider, name, threads, instructionSet }: Provenance['device']): string {

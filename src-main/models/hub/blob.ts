@@ -3,6 +3,7 @@ import { constants, statSync } from 'node:fs';
 import { open, rename, rm } from 'node:fs/promises';
 import { errorCode } from '../../system/failure.ts';
 import { digestFile } from '../digest.ts';
+import { partialOf } from './cache.ts';
 import type { HubConnection } from './connection.ts';
 import { TransientError } from './failures.ts';
 
@@ -16,11 +17,6 @@ export interface RemoteFile {
 
 export function sizeOf(path: string): number {
   return statSync(path, { throwIfNoEntry: false })?.size ?? 0;
-}
-
-/** Python's client appends to `HASH.incomplete` under a lock that Node cannot take, so ours has its own name. */
-export function partialOf(blob: string): string {
-  return `${blob}.tailgauge.incomplete`;
 }
 
 export async function isWhole(path: string, file: RemoteFile, signal?: AbortSignal): Promise<boolean> {

@@ -22,10 +22,22 @@ export function repositoryFolder(cache: string, id: string): string {
   return join(cache, REPOSITORY_PREFIX + id.replace('/', '--'));
 }
 
+/** Python's client appends to `HASH.incomplete` under a lock that Node cannot take, so ours has its own name. */
+const PARTIAL = '.tailgauge.incomplete';
+export const partialOf = (blob: string) => blob + PARTIAL;
+export const isPartial = (path: string) => path.endsWith(PARTIAL);
+
+/** None, where there is no folder that can be read. */
+export function namesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
 export function cachedIds(): string[] {
-  const names = cacheFolders().flatMap((cache) =>
-    statSync(cache, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(cache) : [],
-  );
+  const names = cacheFolders().flatMap(namesIn);
   return [...new Set(names)]
     .filter((name) => name.startsWith(REPOSITORY_PREFIX))
     .map((name) => name.slice(REPOSITORY_PREFIX.length).replace('--', '/'));
@@ -42,7 +54,8 @@ function snapshotIn(cache: string, { id, revision }: HubModel): ModelLocation | 
 }
 
 /** The size of the files that are needed. Throws if one is missing, cut off or a dangling link. */
-function measureSnapshot(path: string): number {
+export function measureFolder(path: string): number {
+  if (!existsSync(path)) throw modelError(`The folder ${path} does not exist any longer.`);
   const names = readdirSync(path);
   checkListing(path, names);
   const folder = new ModelFolder(path);
@@ -59,17 +72,15 @@ function measureSnapshot(path: string): number {
   return bytes;
 }
 
-export type CacheSearch =
-  | { location: ModelLocation; bytes: number }
-  /** `fault` says what is wrong with a copy that was found. */
-  | { location?: undefined; fault?: string };
-
-export function searchCache(model: HubModel): CacheSearch {
+/** `fault` says what is wrong with a copy that was found and cannot be used. */
+export function searchCache(model: HubModel): { location?: ModelLocation; fault?: string } {
   let fault: string | undefined;
   for (const cache of cacheFolders()) {
     try {
       const location = snapshotIn(cache, model);
-      if (location) return { location, bytes: measureSnapshot(location.folder) };
+      if (!location) continue;
+      measureFolder(location.folder);
+      return { location };
     } catch (error) {
       fault ??= reasonOf(error);
     }

@@ -6,7 +6,8 @@ import { EnvHttpProxyAgent, fetch, type Response } from 'undici';
 import { VERSION } from '../../system/install.ts';
 import { COMMIT, type HubModel } from './cache.ts';
 import { connectionError, refusalError, TransientError } from './failures.ts';
-import { accessToken, endpoint, pathSetting, stallMilliseconds } from './settings.ts';
+import { endpoint, pathSetting, stallMilliseconds } from './settings.ts';
+import { accessToken } from './token.ts';
 
 const RETRY_WAITS_MS = [250, 1000];
 

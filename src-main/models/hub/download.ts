@@ -1,18 +1,21 @@
 import { randomUUID } from 'node:crypto';
-import { mkdir, rename, statfs, symlink } from 'node:fs/promises';
+import { mkdir, rename, symlink } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
 import type { ListFileEntry } from '@huggingface/hub';
+import { formatBytes } from '../../audit/wording/footprint.ts';
 import { writeAtomically } from '../../system/write.ts';
 import { readConfig } from '../config.ts';
 import { modelError } from '../errors.ts';
 import { checkListing, CONFIG, textFilesAmong, WEIGHTS, WEIGHTS_INDEX } from '../files.ts';
 import { ModelFolder } from '../folder.ts';
+import { freeSpace } from '../footprint.ts';
 import type { ModelLocation } from '../model.ts';
 import { readWeightMap } from '../weights.ts';
-import { downloadBlob, isWhole, partialOf, sizeOf, type RemoteFile } from './blob.ts';
-import { repositoryFolder, type HubModel } from './cache.ts';
+import { downloadBlob, isWhole, sizeOf, type RemoteFile } from './blob.ts';
+import { partialOf, repositoryFolder, type HubModel } from './cache.ts';
 import { HubConnection } from './connection.ts';
 import { cacheError, diskFull } from './failures.ts';
+import { Receipts } from './receipts.ts';
 import { cacheFolders } from './settings.ts';
 
 export interface DownloadProgress {
@@ -22,9 +25,19 @@ export interface DownloadProgress {
   totalBytes: number;
 }
 
+/** What a model will take, known before its weights are fetched. */
+export interface Quote {
+  family: string;
+  /** Judged by the size of the weights. */
+  parameters: number;
+  /** `bytes` is what is still lacking. */
+  download: { bytes: number; freeBytes: number | null };
+}
+
 export interface DownloadOptions {
   signal?: AbortSignal;
   onProgress?(progress: DownloadProgress): void;
+  onQuote?(quote: Quote): void | Promise<void>;
   /** May throw, to refuse a model by its `model_type` before its weights are fetched. */
   checkFamily?(family: string): void;
 }
@@ -32,7 +45,6 @@ export interface DownloadOptions {
 const PROGRESS_INTERVAL_MS = 100;
 
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
-const megabytes = (bytes: number) => `${Math.ceil(bytes / 1e6).toLocaleString('en')} MB`;
 
 function remoteFile(id: string, commit: string, entries: ListFileEntry[], name: string): RemoteFile {
   const entry = entries.find(({ path }) => path === name);
@@ -48,11 +60,13 @@ function remoteFile(id: string, commit: string, entries: ListFileEntry[], name: 
 /** One commit of a model in the cache, as it is being filled. */
 class Snapshot {
   readonly folder: string;
+  readonly receipts: Receipts;
   readonly #blobs: string;
   readonly #hub: HubConnection;
 
   constructor(hub: HubConnection, repository: string, commit: string) {
     this.folder = join(repository, 'snapshots', commit);
+    this.receipts = new Receipts(repository);
     this.#blobs = join(repository, 'blobs');
     this.#hub = hub;
   }
@@ -67,7 +81,10 @@ class Snapshot {
     const blob = join(this.#blobs, file.hash);
     if (await isWhole(path, file, this.#hub.signal)) return;
     await Promise.all([this.folder, this.#blobs].map((folder) => mkdir(folder, { recursive: true })));
-    if (!(await isWhole(blob, file, this.#hub.signal))) await downloadBlob(this.#hub, file, blob, onBytes);
+    if (!(await isWhole(blob, file, this.#hub.signal))) {
+      await downloadBlob(this.#hub, file, blob, onBytes);
+      await this.receipts.note(['blobs', file.hash]);
+    }
 
     const link = `${path}.${randomUUID()}`;
     // Where links are not allowed, as is usual on Windows, the file itself moves into the snapshot.
@@ -76,6 +93,7 @@ class Snapshot {
       () => blob,
     );
     await rename(source, path);
+    await this.receipts.note(['snapshots', file.commit, file.name]);
   }
 }
 
@@ -98,16 +116,8 @@ async function addAll(
   }
 }
 
-async function checkSpace(cache: string, needed: number): Promise<void> {
-  // Some network drives cannot say how much is free, or say that they have no size at all.
-  const disk = await statfs(cache).catch(() => undefined);
-  if (!disk?.blocks) return;
-  const free = disk.bavail * disk.bsize;
-  if (free < needed)
-    throw diskFull(cache, `: ${megabytes(needed)} are needed and ${megabytes(free)} are free`);
-}
-
-async function fillCache(hub: HubConnection, cache: string, model: HubModel, options: DownloadOptions) {
+/** Fetches the config and the index, which say what else is needed. */
+async function prepare(hub: HubConnection, cache: string, model: HubModel, options: DownloadOptions) {
   const { commit, entries } = await hub.list();
   const names = entries.map(({ path }) => path);
   checkListing(model.id, names);
@@ -118,7 +128,7 @@ async function fillCache(hub: HubConnection, cache: string, model: HubModel, opt
 
   // The config comes first: it can rule the model out before gigabytes are fetched.
   await snapshot.add(remote(CONFIG));
-  const { family } = readConfig(folder);
+  const { family, config } = readConfig(folder);
   options.checkFamily?.(family);
 
   let weights = [WEIGHTS];
@@ -129,7 +139,25 @@ async function fillCache(hub: HubConnection, cache: string, model: HubModel, opt
   }
   // The weights come last, so a snapshot that has them has everything.
   const files = [...textFilesAmong(names), ...weights].map(remote);
-  await checkSpace(cache, sum(files.map((file) => snapshot.bytesLacking(file))));
+  const bytesEach = /16$/.test(String(config.dtype ?? config.torch_dtype)) ? 2 : 4;
+  const quote: Quote = {
+    family,
+    parameters: Math.round(sum(weights.map((name) => remote(name).size)) / bytesEach),
+    download: {
+      bytes: sum(files.map((file) => snapshot.bytesLacking(file))),
+      freeBytes: await freeSpace(cache),
+    },
+  };
+  return { repository, commit, snapshot, files, quote };
+}
+
+async function fillCache(hub: HubConnection, cache: string, model: HubModel, options: DownloadOptions) {
+  const { repository, commit, snapshot, files, quote } = await prepare(hub, cache, model, options);
+  const { bytes, freeBytes } = quote.download;
+  if (freeBytes !== null && freeBytes < bytes)
+    throw diskFull(cache, `: ${formatBytes(bytes)} are needed and ${formatBytes(freeBytes)} are free`);
+  await options.onQuote?.(quote);
+  await snapshot.receipts.note(['revisions', model.revision], commit);
   await addAll(snapshot, files, options);
 
   if (model.revision !== commit) {
@@ -140,15 +168,27 @@ async function fillCache(hub: HubConnection, cache: string, model: HubModel, opt
   return { folder: snapshot.folder, revision: commit };
 }
 
-/** Fetches the files that an audit needs into the cache that Hugging Face's own clients use. */
-export async function downloadModel(model: HubModel, options: DownloadOptions): Promise<ModelLocation> {
+async function connected<T>(
+  work: (...parts: Parameters<typeof prepare>) => Promise<T>,
+  model: HubModel,
+  options: DownloadOptions,
+): Promise<T> {
   const [cache] = cacheFolders();
   const hub = new HubConnection(model, options.signal);
   try {
-    return await fillCache(hub, cache, model, options);
+    return await work(hub, cache, model, options);
   } catch (error) {
     throw cacheError(error, cache);
   } finally {
     await hub.close();
   }
+}
+
+/** Fetches the files that an audit needs into the cache that Hugging Face's own clients use. */
+export function downloadModel(model: HubModel, options: DownloadOptions): Promise<ModelLocation> {
+  return connected(fillCache, model, options);
+}
+
+export async function quoteDownload(model: HubModel, options: DownloadOptions): Promise<Quote> {
+  return (await connected(prepare, model, options)).quote;
 }

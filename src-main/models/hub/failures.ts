@@ -6,7 +6,8 @@ import type { HubModel } from './cache.ts';
 /** Trouble that another attempt may not meet. */
 export class TransientError extends Error {}
 
-const LOG_IN = 'set HF_TOKEN to your access token, or run "hf auth login"';
+const LOG_IN =
+  'save your access token on the Models screen or with "tailgauge models token", or set HF_TOKEN';
 
 interface Refusal {
   status: number;

@@ -1,5 +1,4 @@
 // The environment variables of Hugging Face's own clients, read as they read them.
-import { existsSync, readFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { resolvePath } from '../../system/folders.ts';
@@ -22,7 +21,7 @@ export function cacheFolders(): string[] {
     pathSetting('HF_HOME', 'hub'),
     pathSetting('XDG_CACHE_HOME', 'huggingface', 'hub'),
   ].filter((folder) => folder !== undefined);
-  return chosen.length > 0 ? chosen : [join(defaultHome(), 'hub')];
+  return chosen.length > 0 ? [...new Set(chosen)] : [join(defaultHome(), 'hub')];
 }
 
 export function isOffline(): boolean {
@@ -46,16 +45,8 @@ export function stallMilliseconds(): number {
   return Math.ceil(1000 * (seconds > 0 ? Math.min(seconds, 3600) : DEFAULT_STALL_SECONDS));
 }
 
-export function accessToken(): string | undefined {
+/** Where `hf auth login` saves its token. */
+export function clientTokenFile(): string {
   const home = pathSetting('HF_HOME') ?? pathSetting('XDG_CACHE_HOME', 'huggingface') ?? defaultHome();
-  const file = pathSetting('HF_TOKEN_PATH') ?? join(home, 'token');
-  const stated = process.env.HF_TOKEN || process.env.HUGGING_FACE_HUB_TOKEN;
-  const token = (stated || (existsSync(file) ? readFileSync(file, 'utf8') : '')).trim();
-  // Left to fetch, a malformed header would be quoted in its error.
-  if (/[^!-~]/.test(token)) {
-    throw new Error(
-      `The Hugging Face token in ${stated ? 'HF_TOKEN' : file} holds stray characters. Copy it again.`,
-    );
-  }
-  return token || undefined;
+  return pathSetting('HF_TOKEN_PATH') ?? join(home, 'token');
 }

@@ -1,7 +1,11 @@
 import { isAbsolute } from 'node:path';
-import { folderSchema, modelSchema, type ListedModel } from '../../audit/api.ts';
-import { listCachedModels } from '../../models/list.ts';
+import { folderSchema, type ListedModel } from '../../audit/api.ts';
+import { doctorSchema, type DoctorReport } from '../../audit/api/devices.ts';
+import { modelSchema, tokenSchema } from '../../audit/api/models.ts';
+import { forgetToken, saveToken } from '../../models/hub/token.ts';
+import { examineMachine } from '../doctor.ts';
 import { listFolder } from '../folder-listing.ts';
+import { listFolderAsModel, planModel, removeUnusedModel, takeInventory } from '../inventory.ts';
 import { detailsOf } from '../model-shelf.ts';
 import type { Workspace } from '../workspace.ts';
 import { bodyOf, queryOf, type Handlers } from './route.ts';
@@ -10,10 +14,14 @@ const RECENT_AUDITS = 200;
 const RECENT_FOLDERS = 3;
 
 export function modelRoutes({ store, models, downloads }: Workspace) {
+  let examination: Promise<DoctorReport> | undefined;
+
   /** One that has since been moved or broken is left out. */
-  async function recentFolders(): Promise<ListedModel[]> {
+  async function recentFolders(listed: ListedModel[]): Promise<ListedModel[]> {
     const used = new Set(store.list({ limit: RECENT_AUDITS }).audits.map(({ model }) => model));
-    const folders = [...used].filter(isAbsolute).slice(0, RECENT_FOLDERS);
+    const folders = [...used]
+      .filter((model) => isAbsolute(model) && !listed.some(({ id }) => id === model))
+      .slice(0, RECENT_FOLDERS);
     const opened = await Promise.allSettled(folders.map(async (id) => detailsOf(id, await models.open(id))));
     return opened
       .filter((outcome) => outcome.status === 'fulfilled')
@@ -21,7 +29,12 @@ export function modelRoutes({ store, models, downloads }: Workspace) {
   }
 
   return {
-    'GET api/models': async () => (await Promise.all([listCachedModels(), recentFolders()])).flat(),
+    async 'GET api/models'() {
+      const listed = (await takeInventory()).models.flatMap(({ id, state, family, bytes }) =>
+        state === 'ready' && family ? [{ id, family, bytes }] : [],
+      );
+      return [...listed, ...(await recentFolders(listed))];
+    },
     async 'GET api/model'(context) {
       const { model } = queryOf(context, modelSchema);
       return detailsOf(model, await models.open(model));
@@ -35,5 +48,29 @@ export function modelRoutes({ store, models, downloads }: Workspace) {
       return null;
     },
     'GET api/folders': (context) => listFolder(queryOf(context, folderSchema).path),
+
+    'GET api/inventory': takeInventory,
+    async 'POST api/inventory/plan'(context) {
+      return planModel((await bodyOf(context, modelSchema)).model, context.req.raw.signal);
+    },
+    async 'POST api/inventory/add'(context) {
+      await listFolderAsModel((await bodyOf(context, modelSchema)).model);
+      return null;
+    },
+    async 'POST api/inventory/remove'(context) {
+      const { model } = await bodyOf(context, modelSchema);
+      await downloads.forget(model);
+      return { freedBytes: await removeUnusedModel(model, store) };
+    },
+    async 'POST api/inventory/token'(context) {
+      const { token } = await bodyOf(context, tokenSchema);
+      await (token === null ? forgetToken() : saveToken(token));
+      return null;
+    },
+
+    async 'POST api/doctor'(context) {
+      if ((await bodyOf(context, doctorSchema)).again) examination = undefined;
+      return (examination ??= examineMachine());
+    },
   } satisfies Partial<Handlers>;
 }

@@ -2,18 +2,20 @@
   import Box from '@lucide/svelte/icons/box';
   import DownloadIcon from '@lucide/svelte/icons/download';
   import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import { describeMemory, fitsMemory, formatBytes } from '../../../../src-main/audit/wording/footprint.ts';
   import { formatCount, formatLarge } from '../../../../src-main/audit/wording/quantities.ts';
   import Button from '../../../components/Button.svelte';
   import Combobox from '../../../components/Combobox.svelte';
   import DownloadProgress from '../../../components/DownloadProgress.svelte';
   import Field from '../../../components/Field.svelte';
   import Notice from '../../../components/Notice.svelte';
-  import { formatBytes } from '../../../components/numbers.ts';
   import FolderDialog from '../../../dialogs/FolderDialog.svelte';
   import { call } from '../../../service/client.ts';
   import { remote } from '../../../service/remote.svelte.ts';
-  import { download, downloads } from '../../../state/downloads.svelte.ts';
+  import { downloads } from '../../../state/downloads.svelte.ts';
   import { attempt } from '../../../state/toasts.svelte.ts';
+  import AddDialog from '../../models/AddDialog.svelte';
+  import { bareReference } from '../../models/reference.ts';
   import { getChecks } from '../checks.svelte.ts';
   import { draft } from '../draft.svelte.ts';
 
@@ -27,6 +29,7 @@
 
   let text = $derived(form.model);
   let browsing = $state(false);
+  let adding = $state(false);
 
   const local = remote(
     () => [...downloads.values()].filter(({ state }) => state === 'done').length,
@@ -60,18 +63,13 @@
         `${formatLarge(details.parameters)} parameters`,
         `${formatCount(details.vocabularySize)} tokens in its vocabulary`,
         `a window of ${formatCount(details.contextWindow)}`,
-        formatBytes(details.bytes),
+        `about ${formatBytes(details.memory.neededBytes)} of this machine’s ${formatBytes(details.memory.machineBytes)} of memory`,
       ].join(' · '),
   );
 
   function choose(model: string | null | undefined) {
     browsing = false;
-    // A path copied from a file manager can come in quotes, and a model's page as an address.
-    const bare = model
-      ?.trim()
-      .replace(/^"(.*)"$/, '$1')
-      .replace(/^https:\/\/huggingface\.co\//, '');
-    text = form.model = bare ?? form.model;
+    text = form.model = bareReference(model ?? form.model);
   }
 
   function browse() {
@@ -112,12 +110,16 @@
   <Notice tone={transfer?.error ? 'danger' : 'accent'}>
     {transfer?.error ?? 'This model is not on this machine yet. Download it from the hub to see its tokens.'}
     {#snippet action()}
-      <Button size="small" icon={DownloadIcon} onclick={() => attempt(() => download(form.model))}>
-        {transfer?.error ? 'Try again' : 'Download'}
+      <Button size="small" icon={DownloadIcon} onclick={() => (adding = true)}>
+        {transfer?.error ? 'Try again…' : transfer?.state === 'cancelled' ? 'Resume…' : 'Download…'}
       </Button>
     {/snippet}
   </Notice>
+{:else if details && (!fitsMemory(details.memory) || details.memory.neededBytes > (details.memory.cardBytes ?? Infinity))}
+  <Notice tone={fitsMemory(details.memory) ? 'neutral' : 'caution'}>{describeMemory(details.memory)}</Notice>
 {/if}
+
+{#if adding}<AddDialog model={form.model} onadded={choose} onclose={() => (adding = false)} />{/if}
 
 {#if browsing}<FolderDialog onchoose={choose} onclose={() => (browsing = false)} />{/if}
 

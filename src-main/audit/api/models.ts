@@ -1,0 +1,67 @@
+import { z } from 'zod';
+import { requestSchema } from '../request.ts';
+
+export const modelSchema = z.strictObject({ model: requestSchema.shape.model });
+/** Null forgets the token. */
+export const tokenSchema = z.strictObject({ token: z.string().max(4096).nullable() });
+
+/** What an audit of a model needs, roughly, and what this machine has. */
+export interface MemoryFit {
+  neededBytes: number;
+  machineBytes: number;
+  /** Of the largest NVIDIA card, if there is one. */
+  cardBytes: number | null;
+}
+
+/** A model on this machine, whole or not. */
+export interface InventoryEntry {
+  /** What goes in `model`. */
+  id: string;
+  /** `downloaded`: by Tailgauge. `cache`: by another program, into the Hugging Face cache. */
+  origin: 'downloaded' | 'cache' | 'folder';
+  state: 'ready' | 'unfinished' | 'unusable';
+  /** Why it is unusable. */
+  fault: string | null;
+  family: string | null;
+  parameters: number | null;
+  /** On the disk. */
+  bytes: number;
+  /** Of the files that Tailgauge downloaded, which are all that removing it can delete. */
+  downloadedBytes: number;
+  memory: MemoryFit | null;
+}
+
+/** Where the token in use comes from. The token itself is never sent back. */
+export type TokenSource = 'environment' | 'tailgauge' | 'huggingface';
+
+export interface Inventory {
+  models: InventoryEntry[];
+  /** Where downloads go. */
+  cache: { path: string; freeBytes: number | null };
+  token: TokenSource | null;
+}
+
+/** What adding a model would take. */
+export interface ModelPlan {
+  id: string;
+  family: string;
+  parameters: number;
+  /** Null if the model is on this machine. `bytes` is what is still lacking. */
+  download: { bytes: number; freeBytes: number | null } | null;
+  memory: MemoryFit;
+}
+
+type Named = z.input<typeof modelSchema>;
+
+export interface InventoryRoutes {
+  /** Every model on this machine, with those that are unfinished or cannot be used. */
+  'GET api/inventory': { reply: Inventory };
+  /** For a hub id that is not here, this asks the hub, and fetches the config but no weights. */
+  'POST api/inventory/plan': { body: Named; reply: ModelPlan };
+  /** Lists a folder. A hub id is added by downloading it. */
+  'POST api/inventory/add': { body: Named; reply: null };
+  /** Deletes what Tailgauge downloaded of a model, or takes a folder off the list. */
+  'POST api/inventory/remove': { body: Named; reply: { freedBytes: number } };
+  /** Saves or forgets the token for gated models. */
+  'POST api/inventory/token': { body: z.input<typeof tokenSchema>; reply: null };
+}

@@ -1,0 +1,43 @@
+import type { ModelPlan } from '../../audit/api/models.ts';
+import { describeDownload, describeMemory } from '../../audit/wording/footprint.ts';
+import { formatLarge } from '../../audit/wording/quantities.ts';
+import { visibleLine } from '../../audit/wording/tokens.ts';
+import { locateModel } from '../../models/locate.ts';
+import { listFolderAsModel, planModel } from '../../service/inventory.ts';
+import { terminalJson } from '../json.ts';
+import { field } from '../layout.ts';
+import { ProgressDisplay } from '../progress.ts';
+import { onStopSignal, print } from '../terminal.ts';
+
+export interface AddOptions {
+  dryRun?: boolean;
+  json?: boolean;
+  quiet?: boolean;
+}
+
+export async function add(reference: string, { dryRun, json, quiet }: AddOptions): Promise<void> {
+  const stop = new AbortController();
+  onStopSignal(() => stop.abort(new Error('Stopped. The same command carries on from here.')));
+  const stopped = (error: unknown) => Promise.reject(stop.signal.aborted ? stop.signal.reason : error);
+
+  const plan = await planModel(reference, stop.signal).catch(stopped);
+  if (!json) print(planText(plan));
+  if (!dryRun) {
+    const display = new ProgressDisplay(0, quiet);
+    await locateModel(reference, {
+      signal: stop.signal,
+      onProgress: (progress) => display.download(progress),
+    }).finally(() => display.close());
+    await listFolderAsModel(reference);
+  }
+  if (json) print(terminalJson(plan));
+  else if (!dryRun) print(`\n${visibleLine(plan.id)} is ready.`);
+}
+
+function planText({ id, family, parameters, download, memory }: ModelPlan): string {
+  return [
+    ...field('Model', `${visibleLine(id)} (${family}, ${formatLarge(parameters)} parameters)`),
+    ...field('Disk', download ? describeDownload(download) : 'It is on this machine already.'),
+    ...field('Memory', describeMemory(memory)),
+  ].join('\n');
+}

@@ -1,0 +1,59 @@
+import type { DeviceFault, DeviceReport, DoctorReport } from '../../audit/api/devices.ts';
+import { describeMeasurements, DEVICE_STATES } from '../../audit/wording/device.ts';
+import { formatBytes } from '../../audit/wording/footprint.ts';
+import { visibleLine } from '../../audit/wording/tokens.ts';
+import { examineMachine } from '../../service/doctor.ts';
+import { EXIT } from '../exit.ts';
+import { terminalJson } from '../json.ts';
+import { field, paragraphs } from '../layout.ts';
+import { print, printNotice, styled } from '../terminal.ts';
+
+const COLOURS = { ready: 'cyan', faulty: 'red', absent: 'dim' } as const;
+
+export async function doctor({ json }: { json?: boolean }): Promise<void> {
+  if (process.stderr.isTTY) printNotice('Trying each device…');
+  const report = await examineMachine();
+  print(json ? terminalJson(report) : reportText(report));
+  process.exitCode = report.healthy ? EXIT.done : EXIT.error;
+}
+
+function reportText({ versions, memoryBytes, folders, devices, auto, healthy }: DoctorReport): string {
+  return paragraphs(
+    [
+      ...Object.entries(versions).flatMap(([name, version]) => field(name, version)),
+      ...field('Memory', formatBytes(memoryBytes)),
+      ...folders.flatMap(({ name, path, freeBytes, fault }) => [
+        ...field(name, visibleLine(path) + (freeBytes === null ? '' : ` (${formatBytes(freeBytes)} free)`)),
+        ...faultLines(fault),
+      ]),
+    ],
+    ...devices.map(deviceLines),
+    field(
+      'auto',
+      healthy
+        ? visibleLine(auto.reason)
+        : styled('red', 'Audits cannot run until the faults above are fixed.'),
+    ),
+  );
+}
+
+function deviceLines({ device, name, memoryBytes, state, measurements, fault }: DeviceReport): string[] {
+  const hardware = [name && visibleLine(name), memoryBytes && formatBytes(memoryBytes)]
+    .filter(Boolean)
+    .join(', ');
+  return [
+    ...field(
+      device,
+      styled(COLOURS[state], DEVICE_STATES[state]) + (hardware && `: ${hardware}`),
+      measurements && describeMeasurements(measurements),
+    ),
+    ...faultLines(fault),
+  ];
+}
+
+/** A command is not wrapped, so that it can be copied. */
+function faultLines(fault: DeviceFault | null): string[] {
+  if (!fault) return [];
+  const command = fault.command ? [`  ${visibleLine(fault.command)}`] : [];
+  return [...field('', visibleLine(fault.cause), fault.fix), ...command];
+}

@@ -1,0 +1,32 @@
+// What a command says of disk and memory before it downloads or runs a model.
+import { describeDownload, describeMemory, fitsMemory } from '../../audit/wording/footprint.ts';
+import { parameterCount } from '../../models/footprint.ts';
+import type { Quote } from '../../models/hub/download.ts';
+import type { Model } from '../../models/model.ts';
+import { memoryFit } from '../../service/inventory.ts';
+import { printNotice } from '../terminal.ts';
+
+/** Each thing is said once. `quiet` leaves only the news that the model does not fit. */
+export class NeedsNotice {
+  readonly #quiet: boolean;
+  #said = false;
+
+  constructor(quiet = false) {
+    this.#quiet = quiet;
+  }
+
+  beforeDownload = async ({ download, parameters }: Quote): Promise<void> => {
+    if (!this.#quiet) printNotice(describeDownload(download));
+    await this.#sayMemory(parameters);
+  };
+
+  beforeRun(model: Model): Promise<void> {
+    return this.#sayMemory(parameterCount(model.tensors));
+  }
+
+  async #sayMemory(parameters: number): Promise<void> {
+    const fit = await memoryFit(parameters);
+    if (!this.#said && !(this.#quiet && fitsMemory(fit))) printNotice(describeMemory(fit));
+    this.#said = true;
+  }
+}

@@ -1,0 +1,63 @@
+// Examines this machine, for its screen and `tailgauge doctor`.
+import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { release, type } from 'node:os';
+import { join } from 'node:path';
+import type { DeviceReport, DoctorReport } from '../audit/api/devices.ts';
+import { gpuCandidates, processor } from '../engine/devices/candidates.ts';
+import { chooseBest } from '../engine/devices/choice.ts';
+import { cudaCards } from '../engine/devices/cuda.ts';
+import { tryDevice } from '../engine/devices/trial.ts';
+import { freeSpace, machineMemory } from '../models/footprint.ts';
+import { cacheFolders } from '../models/hub/settings.ts';
+import { fileFailure } from '../system/failure.ts';
+import { appFolders } from '../system/folders.ts';
+import { VERSION } from '../system/install.ts';
+
+async function examineFolder(name: string, path: string, variable: string) {
+  const fault = await mkdir(path, { recursive: true })
+    .then(async () => rm(await mkdtemp(join(path, '.trial-')), { recursive: true }))
+    .then(
+      () => null,
+      (error: unknown) => ({
+        cause: `It cannot be written to. ${fileFailure(error)}`,
+        fix: `${variable} sets another folder.`,
+      }),
+    );
+  return { name, path, freeBytes: await freeSpace(path), fault };
+}
+
+async function versions(): Promise<DoctorReport['versions']> {
+  const runtime = createRequire(import.meta.url)('onnxruntime-node/package.json') as { version: string };
+  const driver = (await cudaCards()).at(0)?.driver;
+  return {
+    Tailgauge: VERSION,
+    ...(process.versions.electron
+      ? { Electron: process.versions.electron }
+      : { Node: process.versions.node }),
+    'ONNX Runtime': runtime.version,
+    System: `${type()} ${release()}, ${process.arch}`,
+    ...(driver && { 'NVIDIA driver': driver }),
+  };
+}
+
+export async function examineMachine(): Promise<DoctorReport> {
+  const gpus = await gpuCandidates();
+  // One at a time, so that no trial slows another's timing.
+  const reports = new Map<string, DeviceReport>();
+  for (const candidate of [processor(), ...gpus]) reports.set(candidate.device, await tryDevice(candidate));
+  const { device, reason = '' } = await chooseBest({
+    gpus,
+    trial: async (candidate) => reports.get(candidate.device) as DeviceReport,
+  });
+
+  const history = await examineFolder('History', appFolders().data, 'TAILGAUGE_HOME');
+  return {
+    versions: await versions(),
+    memoryBytes: machineMemory(),
+    folders: [history, await examineFolder('Models', cacheFolders()[0], 'HF_HUB_CACHE')],
+    devices: [...reports.values()],
+    auto: { device, reason },
+    healthy: reports.get('cpu')?.state === 'ready' && !history.fault,
+  };
+}

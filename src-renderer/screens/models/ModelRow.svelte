@@ -1,0 +1,90 @@
+<script lang="ts">
+  import Box from '@lucide/svelte/icons/box';
+  import DownloadIcon from '@lucide/svelte/icons/download';
+  import Folder from '@lucide/svelte/icons/folder';
+  import Trash from '@lucide/svelte/icons/trash';
+  import type { InventoryEntry } from '../../../src-main/audit/api/models.ts';
+  import { describeMemory, fitsMemory, formatBytes } from '../../../src-main/audit/wording/footprint.ts';
+  import { ORIGIN_LABELS } from '../../../src-main/audit/wording/inventory.ts';
+  import { formatLarge } from '../../../src-main/audit/wording/quantities.ts';
+  import Badge from '../../components/Badge.svelte';
+  import Button from '../../components/Button.svelte';
+  import { download } from '../../state/downloads.svelte.ts';
+  import { links, router } from '../../state/router.svelte.ts';
+  import { attempt } from '../../state/toasts.svelte.ts';
+  import { draft } from '../compose/draft.svelte.ts';
+
+  let { model, onremove }: { model: InventoryEntry; onremove(): void } = $props();
+  const { id, origin, state, fault, family, parameters, bytes, memory } = $derived(model);
+  const Glyph = $derived(origin === 'folder' ? Folder : Box);
+  const facts = $derived([
+    family,
+    parameters && `${formatLarge(parameters)} parameters`,
+    bytes && `${formatBytes(bytes)} ${state === 'unfinished' ? 'so far' : 'on disk'}`,
+    ORIGIN_LABELS[origin],
+  ]);
+
+  function audit() {
+    draft.form.model = id;
+    router.go(links.new);
+  }
+</script>
+
+<li aria-label={id}>
+  <Glyph size={17} color="var(--text-faint)" />
+  <div>
+    <p class="name mono">{id}</p>
+    <p class="hint">{facts.filter(Boolean).join(' · ')}</p>
+    {#if fault}<p class="remark soft">{fault}</p>{/if}
+    {#if memory && !fitsMemory(memory)}<p class="remark soft">{describeMemory(memory)}</p>{/if}
+  </div>
+  {#if memory}
+    <span title={describeMemory(memory)}>
+      <Badge
+        tone={fitsMemory(memory) ? 'neutral' : 'caution'}
+        label={fitsMemory(memory) ? `Fits in about ${formatBytes(memory.neededBytes)}` : 'Too large'}
+      />
+    </span>
+  {:else}
+    <Badge tone="caution" label={state === 'unfinished' ? 'Unfinished' : 'Cannot be used'} />
+  {/if}
+  <div class="use">
+    {#if state === 'ready'}
+      <Button size="small" onclick={audit}>New audit</Button>
+    {:else if state === 'unfinished'}
+      <Button size="small" icon={DownloadIcon} onclick={() => attempt(() => download(id))}>Resume</Button>
+    {/if}
+  </div>
+  {#if origin !== 'cache'}
+    <Button variant="ghost" size="small" icon={Trash} label="Remove" onclick={onremove} />
+  {/if}
+</li>
+
+<style>
+  li {
+    display: grid;
+    grid-template-columns: auto minmax(0, 1fr) auto 84px 26px;
+    align-items: center;
+    gap: 12px;
+    padding: 12px 0;
+    border-top: 1px solid var(--line);
+    overflow-wrap: anywhere;
+  }
+
+  li:last-child {
+    padding-bottom: 0;
+  }
+
+  .name {
+    font-weight: 550;
+  }
+
+  .remark {
+    font-size: 12.5px;
+  }
+
+  .use {
+    display: flex;
+    justify-content: end;
+  }
+</style>
