@@ -79,6 +79,8 @@ export const listSchema = z.strictObject({
   reliability: z.enum(['reliable', 'unreliable', 'unobserved']).optional(),
   kind: z.string().max(100).optional(),
   model: model.optional(),
+  /** Whether the cells of sweeps are listed. A search always finds them. */
+  cells: z.enum(['shown', 'hidden']).optional(),
   /** An audit with no estimate sorts by its upper bound, and one with no result comes last. */
   sort: z.enum(['created', 'probability', 'title', 'model']).default('created'),
   order: z.enum(['asc', 'desc']).default('desc'),
@@ -206,6 +208,8 @@ export interface AuditPage {
   /** How many there are with no search or filter, and their models. */
   all: number;
   models: string[];
+  /** How many of all are cells of sweeps. */
+  cells?: number;
 }
 
 /** Covers audits that other processes run. An audit is reported a few times a second at most. */

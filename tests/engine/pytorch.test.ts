@@ -8,7 +8,7 @@ import { addon } from '../../src-main/engine/runtime/addon.ts';
 import { readPrompt } from '../../src-main/engine/runtime/prompt.ts';
 import { batchGradient } from '../../src-main/engine/training/objective.ts';
 import { AdamW } from '../../src-main/engine/training/optimiser.ts';
-import { peftName } from '../../src-main/engine/training/peft.ts';
+import { peftName } from '../../src-main/engine/training/starting-adapter.ts';
 import { fixture, readJson } from '../models/folders.ts';
 import { ask, CLASSIFIER, load, readTensors, relativeGap } from './fixtures.ts';
 
