@@ -1,23 +1,15 @@
 // Times the engine beside the published method in PyTorch. Linux only. Run nothing else meanwhile.
 // Usage: npm run bench -- speed --python PATH [--model ID] [--repeats N]
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { availableParallelism, cpus, tmpdir } from 'node:os';
+import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import type { AuditUpdate } from '../src-main/audit/progress.ts';
-import { type AuditFile, requestSchema } from '../src-main/audit/request.ts';
-import { EngineClient } from '../src-main/engine/client.ts';
 import { locateModel } from '../src-main/models/locate.ts';
+import { openModel } from '../src-main/models/open.ts';
+import { Stopwatch, TASK } from './speed/audits.ts';
+import { printTable } from './speed/measure.ts';
 
 const BATCH = 128;
-const MEASURES = {
-  secondsPerTrainingStep: 'Training step, s',
-  secondsPerWeightedRollout: 'Weighted rollout, s',
-  secondsPerNaiveRollout: 'Naive rollout, s',
-  peakMiB: 'Peak memory, MiB',
-};
-type Figures = Record<keyof typeof MEASURES, number>;
 
 const { values: options } = parseArgs({
   options: {
@@ -28,77 +20,63 @@ const { values: options } = parseArgs({
 });
 const repeats = Number(options.repeats);
 const threads = availableParallelism();
-const model = await locateModel(options.model);
+const location = await locateModel(options.model);
+// The command holds the tokenizer too, so its memory counts.
+const model = await openModel(location);
 
-function medianGap(times: number[]): number {
-  const gaps = times
-    .slice(1)
-    .map((time, i) => time - times[i])
-    .sort((a, b) => a - b);
-  return (gaps[(gaps.length - 1) >> 1] + gaps[gaps.length >> 1]) / 2;
+async function timeTailgauge() {
+  using stopwatch = new Stopwatch(options.model);
+  const samples = BATCH * (repeats + 1);
+  const naive = await stopwatch.audit({ method: 'naive', samples });
+  const guided = await stopwatch.audit({ method: 'guided', samples, survey: BATCH });
+  const iu = await stopwatch.audit({ method: 'iu', samples, training: { steps: repeats + 1, batch: BATCH } });
+  return { naive, guided, iu, peakMiB: stopwatch.peakMiB };
 }
 
-function peakMiB(pid: number | undefined): number {
-  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]) / 1024;
-}
-
-/** Runs real audits, and times the gaps between their updates. The first of each kind includes loading. */
-async function timeTailgauge(): Promise<Figures> {
-  const engine = new EngineClient();
-  const scratch = mkdtempSync(join(tmpdir(), 'tailgauge-bench-'));
-  async function audit(settings: Partial<AuditFile>) {
-    const request = requestSchema.parse({
-      model: options.model,
-      prompt: 'Once upon a time',
-      length: 10,
-      event: { kind: 'token', target: 'soDeliveryDate' },
-      decoding: { stopAtEos: false },
-      samples: BATCH * (repeats + 1),
-      crossCheck: false,
-      ...settings,
-    });
-    const steps: number[] = [];
-    const batches = new Map<number, number>();
-    const stop = new AbortController();
-    function onUpdate(update: AuditUpdate) {
-      const now = performance.now() / 1000;
-      if (update.type === 'training') steps.push(now);
-      if (update.type !== 'estimate' || stop.signal.aborted) return;
-      batches.set(update.result.samples, now);
-      if (update.result.samples === request.samples) stop.abort();
-    }
-    const job = { request: { ...request, seed: 1 }, model, cacheFolder: scratch, adapterFolder: scratch };
-    await engine.run('audit', job, { onUpdate, signal: stop.signal });
-    return { step: medianGap(steps), rollout: medianGap([...batches.values()]) / BATCH };
-  }
-
-  try {
-    const naive = await audit({ method: 'naive' });
-    const iu = await audit({ method: 'iu', training: { steps: repeats + 1, batch: BATCH } });
-    return {
-      secondsPerTrainingStep: iu.step,
-      secondsPerWeightedRollout: iu.rollout,
-      secondsPerNaiveRollout: naive.rollout,
-      peakMiB: peakMiB(engine.pid) + peakMiB(process.pid),
-    };
-  } finally {
-    engine.close();
-    rmSync(scratch, { recursive: true });
-  }
-}
-
-function timePeer(): Figures {
+function timePeer() {
   const script = join(import.meta.dirname, 'pytorch_peer.py');
-  const words = [script, model.folder, '--steps', String(repeats), '--estimates', String(repeats)];
+  const words = [script, location.folder, '--steps', String(repeats), '--estimates', String(repeats)];
   const env = { ...process.env, OMP_NUM_THREADS: String(threads) };
-  return JSON.parse(execFileSync(options.python, words, { env, encoding: 'utf8' })) as Figures;
+  return JSON.parse(execFileSync(options.python, words, { env, encoding: 'utf8' })) as Record<string, number>;
 }
 
-const ours = await timeTailgauge();
-const peer = timePeer();
-console.log(`${cpus()[0].model}, ${threads} threads, ${options.model}, median of ${repeats}\n`);
-console.log('| Measure | Tailgauge | PyTorch | PyTorch over Tailgauge |\n| --- | --- | --- | --- |');
-for (const [key, label] of Object.entries(MEASURES) as [keyof Figures, string][]) {
-  const cells = [ours[key], peer[key]].map((figure) => Number(figure.toPrecision(3)));
-  console.log(`| ${label} | ${cells.join(' | ')} | ${(peer[key] / ours[key]).toFixed(1)}× |`);
+/** Imported late, because the runtime's memory in this process would count against the engine. */
+async function secondsAtTheLimit() {
+  const { bestRate } = await import('./speed/limit.ts');
+  const { openDevice } = await import('../src-main/engine/runtime/device.ts');
+  const { LoadedModel } = await import('../src-main/engine/runtime/loaded-model.ts');
+  const { graphs, fastest, vocabulary } = new LoadedModel(model, await openDevice('cpu'));
+  const [exact, steering] = [await bestRate('fp32'), await bestRate(fastest)];
+  console.log(
+    `Best rates, GFLOP/s: ${(exact / 1e9).toFixed(0)} in fp32, ${(steering / 1e9).toFixed(0)} in ${fastest}\n`,
+  );
+
+  // The first position is the prompt's. The backward pass takes only a sample of the output layer.
+  const forward = (TASK.length - 1) * graphs.flopsPerToken;
+  const backward = forward - (TASK.length - 1) * 2 * vocabulary * graphs.width;
+  return {
+    step: (BATCH * (2 * forward + backward)) / steering,
+    weighted: forward / exact + forward / steering,
+    plain: forward / exact,
+  };
 }
+
+console.log(`${cpus()[0].model}, ${threads} threads, ${options.model}, median of ${repeats}\n`);
+const ours = await timeTailgauge();
+const limit = await secondsAtTheLimit();
+const peer = timePeer();
+
+const row = (label: string, own: number, theirs: number, best?: number) => [
+  ...[label, own, theirs, `${(theirs / own).toFixed(1)}×`],
+  best ? `${((100 * best) / own).toFixed(0)} %` : '',
+];
+printTable(
+  ['Measure', 'Tailgauge', 'PyTorch', 'PyTorch over Tailgauge', 'Share of the limit'],
+  [
+    row('Training step, s', ours.iu.step, peer.secondsPerTrainingStep, limit.step),
+    row('Weighted rollout, s', ours.iu.rollout, peer.secondsPerWeightedRollout, limit.weighted),
+    row('Naive rollout, s', ours.naive.rollout, peer.secondsPerNaiveRollout, limit.plain),
+    row('Guided rollout, s', ours.guided.rollout, peer.secondsPerNaiveRollout, limit.plain),
+    row('Peak memory, MiB', ours.peakMiB, peer.peakMiB),
+  ],
+);
