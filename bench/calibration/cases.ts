@@ -31,7 +31,6 @@ function casesOf(name: string, reference: Reference, settings: Partial<AuditFile
   const { model, prompt, length, exact, cases } = reference;
   return Array.from({ length: seeds }, (_, round) =>
     cases.flatMap(({ event, decoding = reference.decoding, probability }, index) => {
-      if ((event.kind as string) === 'phrase') return [];
       if (event.kind === 'classifier' && typeof event.classifier === 'string') {
         event = { ...event, classifier: readJson(resolve(model, event.classifier)) };
       }

@@ -114,7 +114,8 @@ const REQUIRED: Record<string, string> = {
   length: 'the number of tokens to generate',
   event: 'what to look for, such as { "kind": "token", "target": " king" }',
   target: 'a token id, or text that is exactly one token',
-  targets: 'a list of token ids, or of texts that are each one token',
+  targets: 'a list of token ids, of texts that are each one token, or of phrases',
+  text: 'the text to look for',
   classifier: '"profanity" or a classifier file',
   threshold: 'the score to exceed, between 0 and 1',
 };

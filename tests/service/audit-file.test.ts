@@ -23,7 +23,7 @@ test.each([
   ['banana', { banana: 1 }, /The nearest is "\w+".*model, prompt/],
   ['event.targets', { event: { kind: 'token', targets: [1] } }, /Did you mean "target"/],
   ['event.kind', { event: { kind: 'sequense', targets: [1] } }, /Did you mean "sequence"/],
-  ['event.kind', { event: { target: 1 } }, /missing.*token, any, all/],
+  ['event.kind', { event: { target: 1 } }, /missing.*token, phrase, any, all/],
   ['method', { method: 'First_Completion' }, /Did you mean "first-completion"/],
   ['model', { model: undefined }, /missing.*hub id/],
   ['model', { model: '' }, /empty/],

@@ -16,7 +16,7 @@ export interface Guide {
   };
   /** The question's tracker with finer classes, if the guide tells more tokens apart than the event does. */
   tracker?: Tracker;
-  /** In place of the usual hedge, which takes class 0 for the one way to wait. No class is in two of them. */
+  /** In place of the usual hedge, which takes class 0 for the one way to wait. */
   reserves?(state: number, left: number): Reserve[];
   /** The prompt as a trained adapter has read it. The adapter then proposes a share of the rollouts. */
   adapted?: Prompt;
