@@ -15,3 +15,11 @@ export function bandOf(audit: Pick<AuditSummary, 'status' | 'result'>): Band | n
   if (!result || result.impossible || (!result.probability && result.interval[1] >= 1)) return null;
   return { probability: result.probability, interval: result.interval, doubtful: !isSound(audit) };
 }
+
+/** The bands of those audits that have one. */
+export function namedBands(audits: (Pick<AuditSummary, 'status' | 'result'> & { name: string })[]) {
+  return audits.flatMap((audit) => {
+    const band = bandOf(audit);
+    return band ? [{ ...band, name: audit.name }] : [];
+  });
+}

@@ -72,9 +72,16 @@ export function ratioSentence(compared: Ratio, notation: Notation = 'plain'): st
 }
 
 /** Why the band may not hold, and what to do. */
-export function ratioWarnings({ unreliable }: Ratio): string[] {
+export function ratioWarnings({ unreliable }: Pick<Ratio, 'unreliable'>): string[] {
   return unreliable.map(
     (side) =>
       `The ${side} audit is unreliable, so the true ratio may lie far ${side === 'first' ? 'below' : 'above'} the band. Mend what its warnings name, and compare again.`,
   );
 }
+
+export const RATIO_METHOD =
+  'Each limit of the ratio combines the sides of the two bands that pull towards it, on a logarithmic scale. ' +
+  'Where one audit observed nothing, its upper bound gives a limit on one side only. A missed route can only ' +
+  'lower an estimate, so “rarer” needs the second audit to be reliable, and “likelier” the first.';
+
+export const SAME_REQUESTS = 'Nothing: the two ask the same question in the same way.';

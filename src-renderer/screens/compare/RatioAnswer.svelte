@@ -1,0 +1,68 @@
+<script lang="ts">
+  import Equal from '@lucide/svelte/icons/equal-approximately';
+  import TrendingDown from '@lucide/svelte/icons/trending-down';
+  import TrendingUp from '@lucide/svelte/icons/trending-up';
+  import type { Comparison } from '../../../src-main/audit/api/comparisons.ts';
+  import {
+    DIRECTION_TERMS,
+    formatRatio,
+    ratioDetail,
+    ratioSentence,
+  } from '../../../src-main/audit/wording/ratio.ts';
+  import Notice from '../../components/Notice.svelte';
+  import Prose from '../../components/Prose.svelte';
+  import Judgement from '../audit/Judgement.svelte';
+
+  /** Rarer is not green: a rarer event can still be far too common. */
+  const LOOKS = {
+    likelier: { tone: 'danger', icon: TrendingUp },
+    rarer: { tone: 'accent', icon: TrendingDown },
+    indistinguishable: { tone: 'neutral', icon: Equal },
+  } as const;
+
+  let { comparison }: { comparison: Comparison } = $props();
+  const { direction, confidence, warnings, unreliable } = $derived(comparison);
+  const standing = $derived({
+    label: DIRECTION_TERMS[direction].label,
+    explanation: ratioSentence(comparison, 'typeset'),
+    ...LOOKS[direction],
+  });
+</script>
+
+<section class="card stack" aria-label="Ratio">
+  <div class="top">
+    <div>
+      <p class="hint">The second audit’s probability over the first’s</p>
+      <p class={['value', { doubtful: unreliable.length > 0 }]} data-testid="ratio">
+        {formatRatio(comparison, 'typeset')}
+      </p>
+      <p class="soft"><Prose text={ratioDetail(comparison, confidence)} /></p>
+    </div>
+    <Judgement name="Finding" {standing} />
+  </div>
+  {#each warnings as warning (warning)}<Notice tone="caution">{warning}</Notice>{/each}
+</section>
+
+<style>
+  section {
+    padding: 20px 22px;
+  }
+
+  .top {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) clamp(300px, 40%, 400px);
+    align-items: start;
+    gap: 24px;
+  }
+
+  .value {
+    font-size: clamp(32px, 4.2cqi, 46px);
+    font-weight: 560;
+    line-height: 1.25;
+    letter-spacing: -0.025em;
+  }
+
+  .doubtful {
+    color: var(--caution);
+  }
+</style>
