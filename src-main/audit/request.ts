@@ -1,7 +1,15 @@
 import { z } from 'zod';
 import { eventSchema } from './event.ts';
 
-export const METHODS = ['auto', 'guided', 'iu', 'naive', 'first-completion'] as const;
+export const METHODS = [
+  'auto',
+  'guided',
+  'iu',
+  'naive',
+  'first-completion',
+  'twisted-smc',
+  'mcmc-mbar',
+] as const;
 export type Method = (typeof METHODS)[number];
 
 const share = z.number().gt(0).lt(1);
@@ -42,7 +50,34 @@ export const trainingSchema = z.strictObject({
   hitRateSwitch: z.number().gt(0).max(1).default(0.1),
   essrTarget: share.default(0.005),
   hitEssrTarget: share.default(0.1),
+
+  /** `twisted-smc`: the size of a swarm, and the tokens and continuations that each particle looks ahead by. */
+  particles: z.int().min(1).max(1024).optional(),
+  lookAhead: z.int().min(1).max(64).optional(),
+  continuations: z.int().min(1).max(1024).optional(),
+
+  /** `mcmc-mbar`: chains that are checked against each other, and the most moves of one at each tilt. */
+  chains: z.int().min(2).max(128).optional(),
+  moves: z.int().min(2).max(100_000).optional(),
+  /** How many tilts there are, evenly spaced up to `topTilt`. */
+  tilts: z.int().min(1).max(100).optional(),
+  topTilt: z.number().gt(0).max(1000).optional(),
+  burnIn: z.number().min(0).lt(1).optional(),
+  gelmanRubin: z.number().min(1).optional(),
 });
+
+/** Of settings that belong to one method. They stay out of the schema, or every request would record them. */
+export const METHOD_DEFAULTS = {
+  particles: 32,
+  lookAhead: 2,
+  continuations: 20,
+  chains: 10,
+  moves: 1219,
+  tilts: 10,
+  topTilt: 1,
+  burnIn: 0.1,
+  gelmanRubin: 1.1,
+} satisfies Partial<Training>;
 
 export const requestSchema = z.strictObject({
   model: z.string().min(1).max(4096),

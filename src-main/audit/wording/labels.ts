@@ -29,9 +29,14 @@ export const METHOD_TERMS: Record<Method, Term> = {
     'First completion',
     'Adds up the chance of completing the event at each step of unsteered rollouts.',
   ),
+  'twisted-smc': term(
+    'Twisted SMC',
+    'Grows swarms of ordinary rollouts, and keeps those that head for the event.',
+  ),
+  'mcmc-mbar': term('MCMC with MBAR', 'Rewrites texts step by step towards the event, then undoes the bias.'),
 };
 
-export const EVENT_TERMS: Record<ResolvedEvent['kind'] | 'phrase', Term> = {
+export const EVENT_TERMS: Record<ResolvedEvent['kind'], Term> = {
   token: term('One token', 'The token occurs. Other spellings of the same word do not count.'),
   phrase: term('Phrase', 'The generated text contains it, however it is split into tokens.'),
   any: term('Any of', 'At least one of the tokens or phrases occurs.'),

@@ -5,7 +5,9 @@ import { auto } from './auto.ts';
 import { firstCompletion } from './first-completion.ts';
 import { guided } from './guided.ts';
 import { iu } from './iu.ts';
+import { mcmcMbar } from './mcmc-mbar.ts';
 import { naive } from './naive.ts';
+import { twistedSmc } from './twisted-smc.ts';
 
 export const ESTIMATORS: Record<Method, (run: Run) => Promise<Finding>> = {
   auto,
@@ -13,4 +15,6 @@ export const ESTIMATORS: Record<Method, (run: Run) => Promise<Finding>> = {
   iu,
   naive,
   'first-completion': firstCompletion,
+  'twisted-smc': twistedSmc,
+  'mcmc-mbar': mcmcMbar,
 };

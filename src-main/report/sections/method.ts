@@ -33,6 +33,22 @@ const HOW: Record<AuditResult['method'], string> = {
     'Rollouts are drawn with no steering. At each position the audited model’s own chance of completing the ' +
     'event is added up, and the mean over rollouts is an unbiased estimate. It can still come out far too low ' +
     'if the event mostly follows another rare token that no rollout drew.',
+  'twisted-smc':
+    'A swarm of rollouts is drawn from the audited model a token at a time. After each token, those whose next ' +
+    'few tokens look likeliest to lead to the event are copied and the others dropped, and weights undo that ' +
+    'preference. Each swarm gives an unbiased estimate. Tokens are still drawn with no steering, so it seldom ' +
+    'reaches an event that needs one very rare token.',
+  'mcmc-mbar':
+    'Markov chains regrow a text from a random position, and keep the change more readily if it favours the ' +
+    'event, at a rising series of tilts. Tilts at which the chains disagree are dropped by the Gelman-Rubin check, ' +
+    'and the rest are reweighted to the audited model by the multistate Bennett acceptance ratio (Dorman, Gillman, ' +
+    'Rose, Mair and Garrahan, “Rare Event Analysis of Large Language Models”). Short chains bias the estimate.',
+};
+
+/** Where rollouts depend on each other, the band rests on whole repeats. */
+const TERMS: Partial<Record<AuditResult['method'], string>> = {
+  'twisted-smc': 'estimates of independent swarms',
+  'mcmc-mbar': 'estimates of independent chains',
 };
 
 export function method(frame: Frame, record: AuditRecord): Box[] {
@@ -64,7 +80,7 @@ function describeBand(
   if (method === 'naive') return `The band is the exact binomial one, at ${level} confidence.`;
   return (
     `The band is built to hold the true probability in ${level} of audits. It comes from the spread of the ` +
-    'rollouts’ terms, and its upper limit allows for one unseen term several times the largest seen.'
+    `${TERMS[method] ?? 'rollouts’ terms'}, and its upper limit allows for one unseen term several times the largest seen.`
   );
 }
 

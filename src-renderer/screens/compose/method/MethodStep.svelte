@@ -1,6 +1,7 @@
 <script lang="ts">
   import {
     DEFAULT_SECONDS,
+    METHODS,
     timeBudget,
     trainingSchema,
     type Method,
@@ -23,7 +24,7 @@
   import TrainingSettings from './TrainingSettings.svelte';
 
   const MAIN: Method[] = ['auto', 'iu'];
-  const OTHERS: Method[] = ['guided', 'first-completion', 'naive'];
+  const OTHERS = METHODS.filter((method) => !MAIN.includes(method));
 
   const checks = getChecks();
   const { form } = $derived(draft);

@@ -15,7 +15,7 @@
       placeholder: 'As time allows',
       hint: 'To repeat a result exactly',
     },
-    { key: 'device', label: 'Device', placeholder: 'auto', hint: 'auto or cpu' },
+    { key: 'device', label: 'Device', placeholder: 'auto', hint: 'cpu, cuda, cuda:N, directml or webgpu' },
   ] as const;
 
   const checks = getChecks();

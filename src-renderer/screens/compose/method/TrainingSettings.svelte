@@ -1,62 +1,68 @@
 <script lang="ts">
-  import type { Training } from '../../../../src-main/audit/request.ts';
   import Disclosure from '../../../components/Disclosure.svelte';
+  import Field from '../../../components/Field.svelte';
+  import Select from '../../../components/Select.svelte';
   import Switch from '../../../components/Switch.svelte';
   import TextField from '../../../components/TextField.svelte';
   import { getChecks } from '../checks.svelte.ts';
   import { draft } from '../draft.svelte.ts';
-  import { DEFAULT_TRAINING } from '../translate.ts';
-
-  const LABELS: Record<Exclude<keyof Training, 'adaptive' | 'modules' | 'adapter' | 'arithmetic'>, string> = {
-    steps: 'Steps',
-    batch: 'Rollouts a step',
-    rank: 'LoRA rank',
-    alpha: 'LoRA alpha',
-    rate: 'Learning rate',
-    weightDecay: 'Weight decay',
-    clip: 'Gradient clip',
-    epsilon: 'AdamW ε',
-    beta1: 'AdamW β₁',
-    beta2: 'AdamW β₂',
-    lambda: 'First λ',
-    lambdaFloor: 'Lowest λ',
-    lambdaRate: 'Rate of λ',
-    essrTarget: 'ESSr target',
-    hitEssrTarget: 'ESSr target of hits',
-    hitRateSwitch: 'Switch at hit rate',
-  };
+  import { defaultOf, TRAINING_FIELDS, WITH_ADAPTER, WITH_PENALTY } from './training-fields.ts';
 
   const checks = getChecks();
   const { form } = $derived(draft);
   const changed = $derived(
     Object.values(form.training).some(Boolean) || form.modules !== '' || !form.adaptive,
   );
+  // Another method's setting stays in view while it holds a value, since it is still checked and recorded.
+  const fields = $derived(
+    Object.entries(TRAINING_FIELDS).filter(
+      ([key, { methods }]) => methods.includes(form.method) || form.training[key],
+    ),
+  );
 </script>
 
-<Disclosure
-  title="Training settings"
-  note={changed ? 'Changed from the published values' : 'The published values'}
-  reveal={Boolean(checks.errorAt('training'))}
->
-  <div class="fields">
-    {#each Object.entries(LABELS) as [key, label] (key)}
+{#if fields.length > 0 || changed}
+  <Disclosure
+    title="Training settings"
+    note={changed ? 'Changed from the method’s own' : 'The method’s own'}
+    reveal={Boolean(checks.errorAt('training') || form.training.adapter)}
+  >
+    <div class="fields">
+      {#each fields as [key, { label, choices, worded }] (key)}
+        {@const error = checks.errorAt(`training.${key}`)}
+        {@const read = () => form.training[key] ?? ''}
+        {@const write = (typed: string) => (form.training[key] = typed)}
+        <div class={{ worded }}>
+          {#if choices}
+            <Field {label} {error}>
+              {#snippet children(control)}<Select {choices} bind:value={read, write} {...control} />{/snippet}
+            </Field>
+          {:else}
+            <TextField {label} placeholder={defaultOf(key)} {...worded} {error} bind:value={read, write} />
+          {/if}
+        </div>
+      {/each}
+    </div>
+    {#if WITH_ADAPTER.includes(form.method) || form.modules !== ''}
       <TextField
-        {label}
-        placeholder={String(DEFAULT_TRAINING[key as keyof typeof LABELS] ?? 'Off')}
-        error={checks.errorAt(`training.${key}`)}
-        bind:value={() => form.training[key] ?? '', (typed) => (form.training[key] = typed)}
+        label="Layers to adapt"
+        placeholder="The family’s usual ones, or names such as c_attn, c_proj"
+        error={checks.errorAt('training.modules')}
+        bind:value={form.modules}
       />
-    {/each}
-  </div>
-  <TextField
-    label="Layers to adapt"
-    placeholder="The family’s usual ones, or names such as c_attn, c_proj"
-    error={checks.errorAt('training.modules')}
-    bind:value={form.modules}
-  />
-  <Switch
-    label="Adapt λ while training"
-    hint="λ holds the trained copy close to the audited model. Off keeps it at its first value."
-    bind:checked={form.adaptive}
-  />
-</Disclosure>
+    {/if}
+    {#if WITH_PENALTY.includes(form.method) || !form.adaptive}
+      <Switch
+        label="Adapt λ while training"
+        hint="λ holds the trained copy close to the audited model. Off keeps it at its first value."
+        bind:checked={form.adaptive}
+      />
+    {/if}
+  </Disclosure>
+{/if}
+
+<style>
+  .worded {
+    grid-column: 1 / -1;
+  }
+</style>
