@@ -22,11 +22,19 @@ export const decodingSchema = z.strictObject({
   stopAtEos: z.boolean().default(true),
 });
 
+export const REGULARISERS = ['kl', 'reverse-kl', 'reverse-kl-base', 'kl-hits', 'chi-squared'] as const;
+export type Regulariser = (typeof REGULARISERS)[number];
+
+/** By what is trained. */
+export const PUBLISHED_RATES = { lora: 1e-4, activation: 1e-2, 'logit-bias': 1 };
+export const PUBLISHED_SIGMAS = { activation: 0.1, 'logit-bias': 1 };
+
 /** The defaults are the paper's. */
 export const trainingSchema = z.strictObject({
   steps: z.int().min(0).max(1_000_000).default(300),
   batch: z.int().min(1).max(65_536).default(128),
-  rate: z.number().gt(0).default(1e-4),
+  /** If absent, the published rate of what is trained: see `PUBLISHED_RATES`. */
+  rate: z.number().gt(0).optional(),
   rank: z.int().min(1).max(256).default(16),
   alpha: z.number().gt(0).default(32),
   /** The layers that get an adapter, by the last part of their names. The family's usual ones if absent. */
@@ -50,6 +58,16 @@ export const trainingSchema = z.strictObject({
   hitRateSwitch: z.number().gt(0).max(1).default(0.1),
   essrTarget: share.default(0.005),
   hitEssrTarget: share.default(0.1),
+  /** What holds the proposal near the audited model. `kl` if absent. */
+  regulariser: z.enum(REGULARISERS).optional(),
+  /** Another event to steer by, such as a necessary condition. The audit's own event is still what is counted. */
+  surrogate: eventSchema.optional(),
+
+  /** Cross-entropy methods: the share of a batch that is learnt from. */
+  elite: z.number().gt(0).max(1).optional(),
+  /** `ce-…`: the spread of the vectors that are tried, and how far their mean moves towards the best. */
+  sigma: z.number().gt(0).optional(),
+  smoothing: z.number().gt(0).max(1).optional(),
 
   /** `twisted-smc`: the size of a swarm, and the tokens and continuations that each particle looks ahead by. */
   particles: z.int().min(1).max(1024).optional(),
@@ -68,6 +86,8 @@ export const trainingSchema = z.strictObject({
 
 /** Of settings that belong to one method. They stay out of the schema, or every request would record them. */
 export const METHOD_DEFAULTS = {
+  elite: 0.3,
+  smoothing: 0.5,
   particles: 32,
   lookAhead: 2,
   continuations: 20,

@@ -38,7 +38,13 @@
               {#snippet children(control)}<Select {choices} bind:value={read, write} {...control} />{/snippet}
             </Field>
           {:else}
-            <TextField {label} placeholder={defaultOf(key)} {...worded} {error} bind:value={read, write} />
+            <TextField
+              {label}
+              placeholder={defaultOf(key, form.method)}
+              {...worded}
+              {error}
+              bind:value={read, write}
+            />
           {/if}
         </div>
       {/each}

@@ -1,4 +1,11 @@
-import { METHOD_DEFAULTS, type Method, type Training } from '../../../../src-main/audit/request.ts';
+import {
+  METHOD_DEFAULTS,
+  METHODS,
+  PUBLISHED_RATES,
+  PUBLISHED_SIGMAS,
+  type Method,
+  type Training,
+} from '../../../../src-main/audit/request.ts';
 import type { Choice } from '../../../components/types.ts';
 import { DEFAULT_TRAINING } from '../translate.ts';
 
@@ -15,32 +22,50 @@ export interface TrainingField {
   worded?: { placeholder: string; hint: string };
 }
 
+const named = (start: string) => METHODS.filter((method) => method.startsWith(start));
+
 export const WITH_ADAPTER: Method[] = ['auto', 'iu'];
-export const WITH_PENALTY: Method[] = [...WITH_ADAPTER];
+export const WITH_PENALTY: Method[] = ['auto', ...named('iu')];
+const WITH_GRADIENT = [...WITH_PENALTY, ...named('weighted-ce-')];
+const WITH_STEPS = [...WITH_GRADIENT, ...named('ce-')];
 
 const usedBy = (methods: Method[]) => (label: string) => ({ label, methods });
 const adapter = usedBy(WITH_ADAPTER);
 const penalty = usedBy(WITH_PENALTY);
+const gradient = usedBy(WITH_GRADIENT);
+const stepping = usedBy(WITH_STEPS);
+const search = usedBy(named('ce-'));
 const swarm = usedBy(['twisted-smc']);
 const chain = usedBy(['mcmc-mbar']);
 
 export const TRAINING_FIELDS: Record<Key, TrainingField> = {
-  steps: penalty('Steps'),
-  batch: penalty('Rollouts a step'),
+  steps: stepping('Steps'),
+  batch: stepping('Rollouts a step'),
   rank: adapter('LoRA rank'),
   alpha: adapter('LoRA alpha'),
-  rate: penalty('Learning rate'),
-  weightDecay: penalty('Weight decay'),
-  clip: penalty('Gradient clip'),
-  epsilon: penalty('AdamW ε'),
-  beta1: penalty('AdamW β₁'),
-  beta2: penalty('AdamW β₂'),
+  rate: gradient('Learning rate'),
+  weightDecay: gradient('Weight decay'),
+  clip: gradient('Gradient clip'),
+  epsilon: gradient('AdamW ε'),
+  beta1: gradient('AdamW β₁'),
+  beta2: gradient('AdamW β₂'),
   lambda: penalty('First λ'),
   lambdaFloor: penalty('Lowest λ'),
   lambdaRate: penalty('Rate of λ'),
   essrTarget: penalty('ESSr target'),
   hitEssrTarget: penalty('ESSr target of hits'),
   hitRateSwitch: penalty('Switch at hit rate'),
+  regulariser: {
+    ...penalty('Penalty'),
+    choices: [
+      { value: '', label: 'As published' },
+      { value: 'kl', label: 'KL' },
+      { value: 'reverse-kl', label: 'Reverse KL' },
+      { value: 'reverse-kl-base', label: 'Reverse KL, plain rollouts' },
+      { value: 'kl-hits', label: 'KL on hits only' },
+      { value: 'chi-squared', label: 'χ²' },
+    ],
+  },
   arithmetic: {
     ...penalty('Proposal’s arithmetic'),
     choices: [
@@ -53,6 +78,10 @@ export const TRAINING_FIELDS: Record<Key, TrainingField> = {
     worded: { placeholder: 'None', hint: 'A PEFT folder. Its rank, alpha and layers hold.' },
   },
 
+  elite: usedBy([...named('ce-'), ...named('weighted-ce-')])('Share learnt from'),
+  sigma: search('Spread σ'),
+  smoothing: search('Step to the best'),
+
   particles: swarm('Particles in a swarm'),
   lookAhead: swarm('Tokens looked ahead'),
   continuations: swarm('Continuations'),
@@ -63,9 +92,28 @@ export const TRAINING_FIELDS: Record<Key, TrainingField> = {
   topTilt: chain('Highest tilt'),
   burnIn: chain('Burn-in share'),
   gelmanRubin: chain('Gelman-Rubin limit'),
+
+  surrogate: {
+    label: 'Steer by another event',
+    methods: [...WITH_STEPS, 'twisted-smc', 'mcmc-mbar'],
+    worded: {
+      placeholder: 'The audit’s own event',
+      hint: 'A phrase, or any event as JSON, such as a necessary condition. The audit’s own event is still what is counted.',
+    },
+  },
 };
 
-export function defaultOf(key: string): string {
-  const defaults: Record<string, unknown> = { ...METHOD_DEFAULTS, ...DEFAULT_TRAINING };
+export function defaultOf(key: string, method: Method): string {
+  const trained = method.endsWith('activation')
+    ? 'activation'
+    : method.endsWith('logit-bias')
+      ? 'logit-bias'
+      : 'lora';
+  const defaults: Record<string, unknown> = {
+    ...METHOD_DEFAULTS,
+    ...DEFAULT_TRAINING,
+    rate: PUBLISHED_RATES[trained],
+    sigma: trained === 'lora' ? undefined : PUBLISHED_SIGMAS[trained],
+  };
   return String(defaults[key] ?? 'Off');
 }
