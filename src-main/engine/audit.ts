@@ -24,7 +24,7 @@ export async function runAudit(
   const event = compilePossibleEvent(job.request, model);
   const [modelHash, question] = await Promise.all([
     hashModel(model, job.cacheFolder),
-    poseQuestion(loaded, job.request, event.automaton),
+    poseQuestion(loaded, job.request, event.automaton, job.prompt),
   ]);
   control.onUpdate({ type: 'provenance', provenance: provenanceOf(loaded, modelHash) });
 

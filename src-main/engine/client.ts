@@ -86,7 +86,8 @@ export class EngineClient {
   #spawn(): ChildProcess {
     const child = fork(programPath('engine/worker'), {
       execPath: stockNode(),
-      execArgv: [],
+      // Or every few logits that come back would set off a full collection, for a quarter of the engine's time.
+      execArgv: ['--external-memory-accounted-in-global-limit', '--initial-old-space-size=512'],
       env: engineEnvironment(),
 
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],

@@ -1,6 +1,6 @@
 import type { TrainingPoint } from '../../audit/progress.ts';
 import type { Run } from '../run.ts';
-import { type Prompt, readPrompt } from '../runtime/prompt.ts';
+import type { Prompt } from '../runtime/prompt.ts';
 import { Pace, TYPICAL_ROLLOUTS } from '../time.ts';
 import { loadAdapter, saveAdapter } from './peft.ts';
 import { Trainer, type TrainerState } from './trainer.ts';
@@ -36,7 +36,7 @@ function keepTraining(run: Run, trainer: Trainer): void {
 /** Takes the request's steps, or as many as end by `deadline`, and saves the adapter. → the prompt, read with it */
 export async function trainUntil(run: Run, deadline: number): Promise<Prompt> {
   const { question, request, clock } = run;
-  const { loaded, tokens } = question.prompt;
+  const { loaded } = question.prompt;
   const trainer = new Trainer(question, run.event.surrogate, request.training, run.random.stream('training'));
   keepTraining(run, trainer);
   const pace = new Pace(clock);
@@ -62,8 +62,8 @@ export async function trainUntil(run: Run, deadline: number): Promise<Prompt> {
     if (error === loaded.signal?.reason) await save();
     throw error;
   } finally {
-    await loaded.unload(['bodyBackward', 'headBackward']);
+    await loaded.unload(['bodyBackward', 'headBackward', 'partialHeadBackward']);
   }
   await save();
-  return readPrompt(loaded, tokens, { adapter: trainer.adapter });
+  return trainer.proposal();
 }
