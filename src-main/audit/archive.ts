@@ -4,8 +4,9 @@ import { RequestError } from './errors.ts';
 import { parseInput } from './parse.ts';
 import type { AuditRecord } from './record.ts';
 import { requestSchema } from './request.ts';
-import { effortSchema, type Resumption } from './resumption.ts';
+import { effortSchema } from './resumption.ts';
 import {
+  bounded,
   instant,
   list,
   provenanceSchema,
@@ -24,7 +25,6 @@ export const ADAPTER_FILES = { config: 'adapter_config.json', weights: 'adapter_
 export interface ArchivedAudit extends Omit<AuditRecord, 'id' | 'progress' | 'adapter'> {
   /** The same on every machine. */
   uid: string;
-  resumptions: Resumption[];
   /** Each file in base64. */
   adapter: Record<keyof typeof ADAPTER_FILES, string> | null;
 }
@@ -35,6 +35,9 @@ export interface Archive extends Record<string, unknown> {
   version: number;
   audits: ArchivedAudit[];
 }
+
+/** As in an audit file. */
+const MOST_REQUEST_VALUES = 400_000;
 
 const status = z.enum(['done', 'stopped', 'interrupted', 'failed']);
 const effort = effortSchema.required({ precision: true });
@@ -52,7 +55,7 @@ const auditSchema = z
     createdAt: instant,
     title: requestSchema.shape.title.unwrap().nullable(),
     notes: requestSchema.shape.notes.unwrap().nullable(),
-    request: requestSchema.required({ seed: true }),
+    request: bounded(requestSchema.required({ seed: true }), MOST_REQUEST_VALUES),
     subject: subjectSchema,
     ...outcome,
     trace: traceSchema,
@@ -68,6 +71,9 @@ const auditSchema = z
     ({ request, subject }) => request.event.kind === subject.event.kind,
     'It names two kinds of event.',
   );
+
+export const parseArchivedAudit = (input: unknown) =>
+  parseInput(auditSchema, input, 'audit') as ArchivedAudit;
 
 const envelopeSchema = z.looseObject({
   format: z.literal(ARCHIVE_FORMAT),
@@ -91,7 +97,7 @@ export function parseArchive(input: unknown, name: string): Archive {
   }
   const audits = data.audits.map((audit, index) => {
     try {
-      return parseInput(auditSchema, audit, 'audit') as ArchivedAudit;
+      return parseArchivedAudit(audit);
     } catch (error) {
       if (!(error instanceof RequestError)) throw error;
       const [{ key, message }] = error.problems;

@@ -1,10 +1,30 @@
 // What a record from another machine must be like. Keys that are not named here are kept as they are.
 import { z } from 'zod';
+import { phraseSchema } from './event.ts';
 import { METHODS } from './request.ts';
 
-/** The length is checked first, so that a huge list of faults is refused as one. */
-export const list = <Item extends z.ZodType>(item: Item, most: number) =>
-  z.array(z.any()).max(most).pipe(z.array(item));
+const SHORT_LIST = 100;
+
+/** A long list is checked only up to its first fault, since wording a million of them would fill the memory. */
+export function list<Item extends z.ZodType>(item: Item, most: number) {
+  const upToFault = (items: unknown[]) => {
+    const fault = items.length > SHORT_LIST ? items.findIndex((one) => !item.safeParse(one).success) : -1;
+    return (fault < 0 ? items : items.slice(0, fault + 1)) as z.input<Item>[];
+  };
+  return z.array(z.unknown()).max(most).transform(upToFault).pipe(z.array(item));
+}
+
+/** Refuses a value that is made of more than `most` values, before `schema` looks into it. */
+export function bounded<Schema extends z.ZodType>(schema: Schema, most: number) {
+  const sizeOf = (value: unknown): number =>
+    typeof value === 'object' && value !== null
+      ? Object.values(value).reduce((sum, inner) => sum + sizeOf(inner), 1)
+      : 1;
+  return z
+    .any()
+    .refine((value) => sizeOf(value) <= most, `This has more than ${most} values.`)
+    .pipe(schema);
+}
 
 export const instant = z.iso.datetime();
 
@@ -25,8 +45,11 @@ export const subjectSchema = z.looseObject({
   prompt: tokens,
   event: z.discriminatedUnion('kind', [
     z.looseObject({
-      kind: z.enum(['token', 'any', 'all', 'sequence']),
-      targets: tokens.refine(({ length }) => length > 0, 'This list is empty.'),
+      kind: z.enum(['token', 'phrase', 'any', 'all', 'sequence']),
+      targets: list(z.union([token, phraseSchema]), MOST_TOKENS).refine(
+        ({ length }) => length > 0,
+        'This list is empty.',
+      ),
     }),
     z.looseObject({
       kind: z.literal('classifier'),
@@ -41,7 +64,7 @@ export const subjectSchema = z.looseObject({
 
 export const provenanceSchema = z.looseObject({
   model: z.looseObject({ family: z.string(), revision: z.string().nullable(), sha256: z.string() }),
-  versions: z.record(z.string(), z.string()),
+  versions: bounded(z.record(z.string(), z.string()), 100),
   device: z.looseObject({
     provider: z.string(),
     name: z.string(),

@@ -1,5 +1,6 @@
 import type { AuditRecord } from '../audit/record.ts';
 import { describeDevice } from '../audit/wording/device.ts';
+import { describeResumption } from '../audit/wording/keeping.ts';
 import { visibleLine, visibleText } from '../audit/wording/tokens.ts';
 import { resultJson, terminalJson } from './json.ts';
 import { field, paragraphs } from './layout.ts';
@@ -18,8 +19,12 @@ export async function show(id: number, { json }: { json?: boolean }): Promise<vo
   );
 }
 
-function circumstances({ notes, createdAt, provenance, adapter }: AuditRecord): string[] {
-  const lines = [...field('Notes', notes && visibleText(notes)), ...field('Created', createdAt)];
+function circumstances({ notes, createdAt, provenance, adapter, resumptions }: AuditRecord): string[] {
+  const lines = [
+    ...field('Notes', notes && visibleText(notes)),
+    ...field('Created', createdAt),
+    ...field('Resumed', ...resumptions.map((one) => `${one.at} ${describeResumption(one)}`)),
+  ];
   if (!provenance) return lines;
   const { model, device, versions } = provenance;
   return [

@@ -1,5 +1,7 @@
+import { renameSync, rmSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
 import { errorCode } from '../system/failure.ts';
+import { identityOf, setAside } from './damage.ts';
 import { MIGRATIONS } from './migrations.ts';
 
 /** "TGau", in the file's header. */
@@ -14,11 +16,20 @@ export class Database {
   readonly #file: string;
   readonly #sqlite: Sqlite.Database;
   readonly #statements = new Map<string, Sqlite.Statement>();
+  readonly #salvaging: boolean;
+  readonly #identity: bigint | undefined;
+  /** Once the file is found damaged, nothing more is done with it. */
+  #damage: HistoryError | undefined;
 
-  constructor(file: string, migrations = MIGRATIONS) {
+  /** `salvaging`: the file is a copy of a damaged one, to be read as far as it can be. */
+  constructor(file: string, migrations = MIGRATIONS, { salvaging = false } = {}) {
     this.#file = file;
+    this.#salvaging = salvaging;
     this.#sqlite = this.#explained(() => new Sqlite(file, { timeout: BUSY_TIMEOUT_MS }));
+    this.#identity = identityOf(file);
     try {
+      // With this, SQLite opens a file that has lost its end.
+      if (salvaging) this.#sqlite.unsafeMode().pragma('writable_schema = ON');
       this.#explained(() => this.#prepareSchema(migrations));
     } catch (error) {
       this.close();
@@ -50,6 +61,7 @@ export class Database {
 
   /** Takes the write lock first: SQLite does not wait for a reader that turns into a writer. */
   write<T>(work: () => T): T {
+    if (!this.#sqlite.inTransaction && this.#hasMoved()) throw this.#damage ?? this.#failure(MOVED);
     return this.#explained(() => this.#sqlite.transaction(work).immediate());
   }
 
@@ -71,14 +83,23 @@ export class Database {
     this.#sqlite.pragma('foreign_keys = ON');
     if (version === migrations.length) return;
 
-    if (version > 0)
-      this.run('VACUUM INTO ?', `${this.#file}.v${version}-${Date.now()}-${process.pid}.backup`);
+    if (version > 0) this.#backUp(version);
     this.write(() => {
       // Another process may have migrated it meanwhile.
       for (const sql of migrations.slice(this.#checkedVersion(migrations.length))) this.#sqlite.exec(sql);
       this.#sqlite.pragma(`application_id = ${APPLICATION_ID}`);
       this.#sqlite.pragma(`user_version = ${migrations.length}`);
     });
+  }
+
+  #backUp(version: number): void {
+    const backup = `${this.#file}.v${version}-${Date.now()}-${process.pid}.backup`;
+    try {
+      this.run('VACUUM INTO ?', `${backup}.partial`);
+      renameSync(`${backup}.partial`, backup);
+    } finally {
+      rmSync(`${backup}.partial`, { force: true });
+    }
   }
 
   #checkedVersion(newest: number): number {
@@ -112,25 +133,35 @@ export class Database {
     }
   }
 
+  #hasMoved(): boolean {
+    return identityOf(this.#file) !== this.#identity;
+  }
+
+  #failure(predicate: string, cause?: unknown): HistoryError {
+    return new HistoryError(`The history at ${this.#file} ${predicate}`, { cause });
+  }
+
   #explained<T>(work: () => T): T {
+    if (this.#damage) throw this.#damage;
     try {
       return work();
     } catch (cause) {
       const [, kind] = /^SQLITE_([A-Z]+)/.exec(errorCode(cause)) ?? [];
-      if (kind === undefined || !(kind in FAILURES)) throw cause;
-      throw new HistoryError(`The history at ${this.#file} ${FAILURES[kind]}`, { cause });
+      if (kind in FAILURES) throw this.#failure(FAILURES[kind], cause);
+      if (kind !== 'CORRUPT' && kind !== 'NOTADB') throw cause;
+      if (this.#salvaging) throw this.#failure(BEYOND_SALVAGE, cause);
+      this.#damage ??= this.#failure(this.#hasMoved() ? MOVED : setAside(this.#file), cause);
+      throw this.#damage;
     }
   }
 }
 
-const DAMAGED =
-  'is damaged, and has been left as it is. To start a new one, move it and any -wal file beside it elsewhere. ' +
-  'To get its audits back, restore a backup, or use the ".recover" command of the sqlite3 program on a copy.';
+const MOVED = 'was moved, or set aside as damaged, while it was in use. Start Tailgauge again.';
+const BEYOND_SALVAGE =
+  'is too damaged to open. Give "tailgauge recover" a backup, or first mend a copy with the ".recover" command of sqlite3.';
 const FORBIDDEN = 'cannot be written. Check its permissions, or set TAILGAUGE_HOME to another folder.';
 
 const FAILURES: Record<string, string> = {
-  CORRUPT: DAMAGED,
-  NOTADB: DAMAGED,
   CANTOPEN: FORBIDDEN,
   READONLY: FORBIDDEN,
   FULL: 'cannot be written, because the disk is full. Free some space and try again.',

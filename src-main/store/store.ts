@@ -11,10 +11,12 @@ import { effortOf, resumedRequest, type Effort, type Resumption } from '../audit
 import { fileFailure } from '../system/failure.ts';
 import { Database } from './database.ts';
 import { isLeaseHeld, Lease, removeLease } from './lease.ts';
+import { MIGRATIONS } from './migrations.ts';
 import { insertAudit, now, setColumns, setProvenance, setRequest, setResult, setWriting } from './rows.ts';
 import { fromJson, listAudits, summaryOf, type AuditRow } from './summaries.ts';
 import { appendEstimate, appendStep, clearEstimates, readTrace } from './trace.ts';
 
+export const HISTORY_FILE = 'history.sqlite';
 const FOLDERS = ['adapters', 'checkpoints'] as const;
 const DELETED_KEPT_MS = 30 * 24 * 3600 * 1000;
 
@@ -29,20 +31,20 @@ export type Ending =
 export class Store {
   /** Sweeps and scans keep their own tables in it. */
   readonly database: Database;
-  readonly #folder: string;
+  readonly folder: string;
   readonly leases: string;
   #lease: Lease | undefined;
 
-  constructor(folder: string) {
-    this.#folder = folder;
+  constructor(folder: string, { salvaging = false } = {}) {
+    this.folder = folder;
     this.leases = join(folder, 'leases');
     try {
       mkdirSync(folder, { recursive: true, mode: 0o700 });
     } catch (cause) {
       throw new Error(`The data folder ${folder} cannot be made. ${fileFailure(cause)}`, { cause });
     }
-    this.database = new Database(join(folder, 'history.sqlite'));
-    this.markInterrupted();
+    this.database = new Database(join(folder, HISTORY_FILE), MIGRATIONS, { salvaging });
+    if (!salvaging) this.markInterrupted();
   }
 
   close(): void {
@@ -155,7 +157,7 @@ export class Store {
     }
   }
 
-  get(id: number, { evenIfDeleted = false } = {}): (AuditRecord & { resumptions: Resumption[] }) | undefined {
+  get(id: number, { evenIfDeleted = false } = {}): AuditRecord | undefined {
     return this.database.read(() => {
       const row = this.database.get<
         AuditRow & Record<'request' | 'subject' | 'resumptions' | 'provenance' | 'result', string>
@@ -186,7 +188,7 @@ export class Store {
   }
 
   /** Like `get`, for an id that the user gave. */
-  find(id: number) {
+  find(id: number): AuditRecord {
     const record = this.get(id);
     if (record) return record;
     throw new RequestError({
@@ -277,7 +279,7 @@ export class Store {
 
   /** The date is in the name because a new history counts from 1 again. */
   #folderOf({ id, created_at }: AuditRow, kind: (typeof FOLDERS)[number]): string {
-    return join(this.#folder, kind, `${id}-${created_at.replace(/[-:]|\..*/g, '')}`);
+    return join(this.folder, kind, `${id}-${created_at.replace(/[-:]|\..*/g, '')}`);
   }
 
   #row(id: number): (AuditRow & { owner: string | null }) | undefined {

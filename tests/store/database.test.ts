@@ -1,12 +1,13 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect, test } from 'vitest';
+import { setAside } from '../../src-main/store/damage.ts';
 import { Database } from '../../src-main/store/database.ts';
 import { MIGRATIONS } from '../../src-main/store/migrations.ts';
 import { Store } from '../../src-main/store/store.ts';
 import { scratch } from '../models/folders.ts';
-import { addDone } from './histories.ts';
+import { addDone, openStore } from './histories.ts';
 
 function historyFile(): string {
   const folder = scratch();
@@ -57,10 +58,23 @@ test('a newer history is refused, untouched', () => {
 test.each([
   ['overwritten', (bytes: Buffer) => bytes.fill('x', 0, 200)],
   ['cut off', (bytes: Buffer) => bytes.subarray(0, 5000)],
-])('a history that was %s is refused, untouched', (_name, damage) => {
+])('a history that was %s is set aside, unchanged', (_name, damage) => {
   const file = historyFile();
-  writeFileSync(file, damage(readFileSync(file)));
-  expectRefusedUntouched(file, /is damaged.*\.recover/);
+  const folder = dirname(file);
+  const damaged = damage(readFileSync(file));
+  writeFileSync(file, damaged);
+  expect(() => new Store(folder)).toThrow(/is damaged.*set aside.*tailgauge recover/);
+  expect(openStore(folder).list().all).toBe(0);
+  const aside = readdirSync(folder).find((name) => name.startsWith('damaged-'));
+  expect(readFileSync(join(folder, aside, 'history.sqlite')).equals(damaged)).toBe(true);
+});
+
+test.skipIf(process.platform === 'win32')('nothing is written to a history that has been set aside', () => {
+  const file = historyFile();
+  const store = openStore(dirname(file));
+  setAside(file);
+  expect(() => addDone(store)).toThrow(/set aside.*Start Tailgauge again/);
+  expect(existsSync(file)).toBe(false);
 });
 
 test("another program's database is refused, untouched", () => {

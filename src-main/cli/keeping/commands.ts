@@ -51,6 +51,15 @@ export function addKeepingCommands(program: Command): void {
     );
 
   program
+    .command('recover')
+    .description('add every audit that can be read from a damaged history, or from a backup of one')
+    .argument('<FILE>', 'the SQLite file, which is left as it is')
+    .option('--json', 'print what was imported, and what could not be read')
+    .action(async (file: string, options: { json?: boolean }) =>
+      (await import('./recover.ts')).recover(file, options),
+    );
+
+  program
     .command('adapter')
     .description("save an audit's trained adapter in PEFT's format")
     .argument('<ID>', 'its number in the history', auditId)

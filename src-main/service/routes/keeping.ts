@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { adapterCopySchema, exportSchema, importSchema } from '../../audit/api/keeping.ts';
+import { ARCHIVE_LIMITS } from '../../audit/archive.ts';
 import { effortSchema } from '../../audit/resumption.ts';
 import { resolvePath } from '../../system/folders.ts';
 import { copyAdapter, decodeArchive, exportAudits, importArchives } from '../transfer.ts';
@@ -26,7 +27,7 @@ export function keepingRoutes({ store, queue, models }: Workspace) {
     },
     async 'POST api/import'(context) {
       const { name } = queryOf(context, importSchema);
-      return importArchives(store, [decodeArchive(await bytesOf(context), name)]);
+      return importArchives(store, [decodeArchive(await bytesOf(context, ARCHIVE_LIMITS.bytes), name)]);
     },
     async 'POST api/audits/:id/adapter'(context) {
       const audit = addressedAudit(store, context);
