@@ -1,7 +1,10 @@
 import type { AuditRecord } from '../../src-main/audit/record.ts';
 
 type OpenDialog =
-  { name: 'report'; ids: number[] } | { name: 'edit'; audit: AuditRecord } | { name: 'shortcuts' };
+  | { name: 'report' | 'export'; ids: number[] }
+  | { name: 'edit' | 'tighten'; audit: AuditRecord }
+  | { name: 'adapter'; id: number }
+  | { name: 'shortcuts' };
 
 class Dialogs {
   open = $state.raw<OpenDialog | null>(null);

@@ -13,11 +13,15 @@ export async function saveFile(name: string, bytes: Uint8Array): Promise<boolean
   return true;
 }
 
-/** The file that the user picks, or null if they cancel. */
-export function chooseFile(accept: string): Promise<File | null> {
+/** The files that the user picks: none if they cancel. */
+export function chooseFiles(accept: string, multiple = true): Promise<File[]> {
   return new Promise((resolve) => {
-    const input = Object.assign(document.createElement('input'), { type: 'file', accept });
-    input.onchange = input.oncancel = () => resolve(input.files?.item(0) ?? null);
+    const input = Object.assign(document.createElement('input'), { type: 'file', accept, multiple });
+    input.onchange = input.oncancel = () => resolve([...(input.files ?? [])]);
     input.click();
   });
+}
+
+export async function chooseFile(accept: string): Promise<File | null> {
+  return (await chooseFiles(accept, false)).at(0) ?? null;
 }

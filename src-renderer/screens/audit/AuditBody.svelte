@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { AuditRecord } from '../../../src-main/audit/record.ts';
+  import { endedShort } from '../../../src-main/audit/resumption.ts';
   import { STATUS_TERMS } from '../../../src-main/audit/wording/labels.ts';
   import Notice from '../../components/Notice.svelte';
   import { isUnfinished } from '../../state/audit-summary.ts';
@@ -9,6 +10,7 @@
   import CrossCheck from './CrossCheck.svelte';
   import Diagnostics from './Diagnostics.svelte';
   import Distributions from './Distributions.svelte';
+  import EndedShort from './EndedShort.svelte';
   import EstimateHistory from './EstimateHistory.svelte';
   import Examples from './Examples.svelte';
   import MethodNotes from './MethodNotes.svelte';
@@ -16,11 +18,14 @@
   import Progress from './Progress.svelte';
   import Provenance from './Provenance.svelte';
   import Question from './Question.svelte';
+  import Resumptions from './Resumptions.svelte';
   import Routes from './Routes.svelte';
+  import TrainedAdapter from './TrainedAdapter.svelte';
   import Training from './Training.svelte';
 
   let { record }: { record: AuditRecord } = $props();
-  const { status, result, request, trace } = $derived(record);
+  const { status, result, request, trace, resumptions } = $derived(record);
+  const undone = $derived(resumptions.at(-1)?.error);
 
   /** An exact sum, or a run with no hit, has no weights to diagnose. */
   const sampled = $derived(Boolean(result?.diagnostics.nonZeroTerms) && result?.stopped !== 'exhausted');
@@ -32,10 +37,12 @@
   <Progress {record} />
 {:else if status === 'failed'}
   <Notice tone="danger" title={STATUS_TERMS.failed.explanation}>{record.error}</Notice>
-{:else if status !== 'done'}
-  <Notice tone="caution">
-    {result ? STATUS_TERMS[status].explanation : 'This audit ended before it had an estimate.'}
-  </Notice>
+{:else if endedShort(record)}
+  <EndedShort {record} />
+{/if}
+
+{#if undone && !isUnfinished(record)}
+  <Notice tone="danger" title="It could not be taken further, and is as it was before.">{undone}</Notice>
 {/if}
 
 {#if result}
@@ -52,6 +59,7 @@
 {/if}
 
 <Training points={trace.training} />
+{#if record.adapter && !isUnfinished(record)}<TrainedAdapter {record} />{/if}
 
 {#if result}
   <div class="pair"><Distributions diagnostics={result.diagnostics} {sampled} /></div>
@@ -65,6 +73,8 @@
   <Question {record} />
   <Provenance {record} />
 </div>
+
+<Resumptions {resumptions} />
 
 <style>
   /* A card that has nothing to show leaves its room to its neighbour. */

@@ -1,8 +1,10 @@
 <script lang="ts">
+  import ChevronsRightLeft from '@lucide/svelte/icons/chevrons-right-left';
   import FileDown from '@lucide/svelte/icons/file-down';
   import FileQuestion from '@lucide/svelte/icons/file-question-mark';
   import Repeat from '@lucide/svelte/icons/repeat';
   import { untrack } from 'svelte';
+  import { endedShort } from '../../../src-main/audit/resumption.ts';
   import Badge from '../../components/Badge.svelte';
   import Button from '../../components/Button.svelte';
   import EmptyState from '../../components/EmptyState.svelte';
@@ -13,6 +15,7 @@
   import { exportReport } from '../../frame/commands.ts';
   import Page from '../../frame/Page.svelte';
   import { auditMenu } from '../../state/audit-menu.ts';
+  import { dialogs } from '../../state/dialogs.svelte.ts';
   import { links, router } from '../../state/router.svelte.ts';
   import { runAgain } from '../compose/open.ts';
   import AuditBody from './AuditBody.svelte';
@@ -36,6 +39,11 @@
 
   {#snippet actions()}
     {#if record}
+      {#if (record.status === 'done' && record.result?.stopped !== 'exhausted') || endedShort(record)}
+        <Button icon={ChevronsRightLeft} onclick={() => (dialogs.open = { name: 'tighten', audit: record })}>
+          Tighten
+        </Button>
+      {/if}
       <Button icon={Repeat} onclick={() => runAgain(id)}>Run again</Button>
       <Button
         variant={record.status === 'done' ? 'primary' : 'secondary'}

@@ -1,8 +1,11 @@
 <script lang="ts">
   import FileDown from '@lucide/svelte/icons/file-down';
+  import GitCompareArrows from '@lucide/svelte/icons/git-compare-arrows';
+  import Import from '@lucide/svelte/icons/import';
   import Plus from '@lucide/svelte/icons/plus';
   import History from '@lucide/svelte/icons/rotate-ccw-clock';
   import SearchX from '@lucide/svelte/icons/search-x';
+  import Share from '@lucide/svelte/icons/share';
   import Trash from '@lucide/svelte/icons/trash';
   import { formatCount, formatCountOf } from '../../../src-main/audit/wording/quantities.ts';
   import Button from '../../components/Button.svelte';
@@ -12,6 +15,8 @@
   import { exportReport } from '../../frame/commands.ts';
   import Page from '../../frame/Page.svelte';
   import { deleteAudits } from '../../state/actions.ts';
+  import { dialogs } from '../../state/dialogs.svelte.ts';
+  import { importAudits } from '../../state/keeping.ts';
   import { links, router } from '../../state/router.svelte.ts';
   import AuditTable from './AuditTable.svelte';
   import Filters from './Filters.svelte';
@@ -20,6 +25,7 @@
 
   const listing = new Listing();
   const { page } = $derived(listing);
+  const selected = $derived([...selection].sort((a, b) => a - b));
 
   // An audit could be deleted unseen while another screen is open.
   $effect(() => () => selection.clear());
@@ -38,10 +44,19 @@
     {#if selection.size > 0}
       <span class="label">{formatCount(selection.size)} selected</span>
       <Button variant="ghost" onclick={() => selection.clear()}>Deselect</Button>
-      <Button icon={Trash} onclick={() => deleteAudits([...selection])}>Delete</Button>
+      <Button icon={Trash} onclick={() => deleteAudits(selected)}>Delete</Button>
+      {#if selected.length === 2}
+        <Button icon={GitCompareArrows} onclick={() => router.go(links.to('compare', ...selected))}>
+          Compare
+        </Button>
+      {/if}
+      <Button icon={Share} onclick={() => (dialogs.open = { name: 'export', ids: selected })}>
+        Export data
+      </Button>
       <Button variant="primary" icon={FileDown} onclick={exportReport}>Export report</Button>
-    {:else if page?.all}
-      <Button icon={Plus} onclick={() => router.go(links.new)}>New audit</Button>
+    {:else}
+      <Button icon={Import} onclick={importAudits}>Import</Button>
+      {#if page?.all}<Button icon={Plus} onclick={() => router.go(links.new)}>New audit</Button>{/if}
     {/if}
   {/snippet}
 
