@@ -10,6 +10,7 @@ import { LoadedModel } from './runtime/loaded-model.ts';
 import { examine, type ExaminationJob } from './devices/examine.ts';
 import { scan, type ScanJob } from './scan/scan.ts';
 import { spellings, type SpellingsJob } from './spellings.ts';
+import { type TimedTerms, timedTerms } from './terms.ts';
 import { Clock } from './time.ts';
 
 export class Engine implements EngineJobs {
@@ -40,6 +41,10 @@ export class Engine implements EngineJobs {
 
   async scan(job: ScanJob, control: JobControl) {
     return scan(await this.#load(job), job, control);
+  }
+
+  terms(job: AuditJob, control: JobControl): Promise<TimedTerms> {
+    return timedTerms(this, job, control);
   }
 
   examine(job: ExaminationJob) {

@@ -6,6 +6,7 @@ import type { examine, ExaminationJob } from './devices/examine.ts';
 import type { Finding } from './estimation/finding.ts';
 import type { scan, ScanJob } from './scan/scan.ts';
 import type { spellings, SpellingsJob } from './spellings.ts';
+import type { TimedTerms } from './terms.ts';
 
 export interface AuditJob {
   request: SeededRequest;
@@ -49,5 +50,6 @@ export interface EngineJobs {
   speed(job: PreviewJob): Promise<Speed>;
   spellings(job: SpellingsJob): ReturnType<typeof spellings>;
   scan(job: ScanJob, control: JobControl): ReturnType<typeof scan>;
+  terms(job: AuditJob, control: JobControl): Promise<TimedTerms>;
   examine(job: ExaminationJob): ReturnType<typeof examine>;
 }
