@@ -1,9 +1,9 @@
 <script lang="ts">
   import type { Download } from '../../src-main/audit/api.ts';
+  import { formatBytes } from '../../src-main/audit/wording/footprint.ts';
   import { cancelDownload } from '../state/downloads.svelte.ts';
   import Button from './Button.svelte';
   import Meter from './Meter.svelte';
-  import { formatBytes } from './numbers.ts';
 
   let { download }: { download: Download } = $props();
   const { model, progress } = $derived(download);

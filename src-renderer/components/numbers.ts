@@ -18,9 +18,3 @@ function parsePlain(text: string): number {
 }
 
 const tidy = (value: number) => Number(value.toPrecision(12));
-
-/** `548 MB` */
-export function formatBytes(bytes: number): string {
-  const power = Math.min(4, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
-  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
-}

@@ -1,6 +1,6 @@
 // When a further copy of a model's weights buys speed, and when there is no room for one.
-import { totalmem } from 'node:os';
 import type { ModelGraphs } from '../../graph/model-graphs.ts';
+import { machineMemory } from '../../models/footprint.ts';
 import { addon } from './addon.ts';
 import type { Device } from './device.ts';
 
@@ -14,7 +14,7 @@ const NARROWEST = 256;
 /** It depends on no reading of free memory, so that a seed gives the same result every time. */
 export function hasRoomForCopies({ flopsPerToken }: ModelGraphs): boolean {
   const weights = flopsPerToken / 2;
-  return weights <= MOST_WEIGHTS && weights * BYTES_PER_WEIGHT <= totalmem() / 2;
+  return weights <= MOST_WEIGHTS && weights * BYTES_PER_WEIGHT <= machineMemory() / 2;
 }
 
 export function eightBitsPay(graphs: ModelGraphs, { provider }: Device): boolean {
