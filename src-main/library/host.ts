@@ -2,15 +2,10 @@
 import { RequestError } from '../audit/errors.ts';
 import { parseRequest } from '../audit/parse.ts';
 import type { AuditUpdate } from '../audit/progress.ts';
-import type { AuditRecord } from '../audit/record.ts';
-import type { AuditRequest } from '../audit/request.ts';
 import { EngineClient } from '../engine/client.ts';
 import { resolveSubject } from '../engine/subject.ts';
-import { familyNamed } from '../graph/families/index.ts';
-import { locateModel } from '../models/locate.ts';
-import { openModel } from '../models/open.ts';
+import { attendAudit } from '../service/attend.ts';
 import { resolveFiles } from '../service/audit-file.ts';
-import { AuditQueue } from '../service/queue.ts';
 import { Store } from '../store/store.ts';
 import { errorMessage } from '../system/failure.ts';
 import { appFolders } from '../system/folders.ts';
@@ -33,33 +28,20 @@ function relay(update: AuditUpdate): void {
   }
 }
 
-async function audit(store: Store, request: AuditRequest, base: string): Promise<AuditRecord> {
-  const location = await locateModel(request.model, {
-    base,
-    checkFamily: familyNamed,
-    signal: stop.signal,
-    onProgress: (progress) => send({ type: 'download', ...progress }),
-  });
-  const model = await openModel(location);
-  const subject = resolveSubject(request, model);
-  stop.signal.throwIfAborted();
-
-  const queue = new AuditQueue(store, new EngineClient(), appFolders().cache);
-  const { id, ended } = queue.submit({ request, subject, model, onUpdate: relay });
-  stop.signal.addEventListener('abort', () => queue.stop());
-  const failure = await ended;
-  await queue.close();
-  if (failure instanceof RequestError) store.discard(id);
-  const record = store.get(id, { evenIfDeleted: true });
-  if (failure || !record) throw failure ?? new Error(`Audit ${id} was deleted from the history as it ran.`);
-  return record;
-}
-
 async function run(file: unknown, base: string): Promise<FromHost> {
   const request = await resolveFiles(parseRequest(file), base);
   const store = new Store(appFolders().data);
   try {
-    return { type: 'finished', audit: await audit(store, request, base) };
+    const { record, failure } = await attendAudit(store, new EngineClient(), {
+      model: request.model,
+      modelBase: base,
+      signal: stop.signal,
+      onDownload: (progress) => send({ type: 'download', ...progress }),
+      begin: (queue, model) =>
+        queue.submit({ request, subject: resolveSubject(request, model), model, onUpdate: relay }),
+    });
+    if (failure || !record) throw failure ?? new Error('The audit was deleted from the history as it ran.');
+    return { type: 'finished', audit: record };
   } finally {
     store.close();
   }
