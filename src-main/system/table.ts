@@ -6,7 +6,16 @@ import { isBlank, MAX_COLUMNS, rowError, type Row, type Table } from './table/ce
 import { hasKnownHeader, parseDelimited } from './table/delimited.ts';
 import { decodeText, readBytes, type TextOptions } from './text.ts';
 
-export { findColumn, labelColumn, numberColumn, requireColumn, rowError } from './table/cells.ts';
+export {
+  findColumn,
+  isLabel,
+  isNumber,
+  labelColumn,
+  numberColumn,
+  quoteCell,
+  requireColumn,
+  rowError,
+} from './table/cells.ts';
 export type { Row, Table } from './table/cells.ts';
 
 export const MAX_TABLE_BYTES = 16 * 2 ** 20;
@@ -15,6 +24,8 @@ export const MAX_TABLE_ROWS = 300_000;
 export interface TableOptions extends TextOptions {
   /** Names that a column is expected to have. They tell the header from a title, and a table from a list. */
   headers?: readonly string[];
+  /** Never a list of lines, whatever the file is called. */
+  delimited?: boolean;
   maxRows?: number;
 }
 
@@ -33,7 +44,11 @@ export function parseTable(text: string, name: string, options: TableOptions = {
   let table: Table;
   if (['.jsonl', '.ndjson'].includes(extension) || /^\s*\{\s*"[^"\n]*"\s*:/.test(text)) {
     table = parseJsonLines(lines(text, name, maxRows), name);
-  } else if (['.csv', '.tsv', '.tab'].includes(extension) || hasKnownHeader(text, headers)) {
+  } else if (
+    options.delimited ||
+    ['.csv', '.tsv', '.tab'].includes(extension) ||
+    hasKnownHeader(text, headers)
+  ) {
     table = parseDelimited(text, name, { ...options, headers, maxRows });
   } else {
     table = {

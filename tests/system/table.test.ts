@@ -41,6 +41,7 @@ test('does not split the one column of a table at its commas', () => {
 
 test('tells a header with other names from a first row of values', () => {
   expect(read('Survey\ncomment,rude\nhi,no\nugh,yes').columns).toEqual(['comment', 'rude']);
+  expect(read('No,prompt\n1,Hello').columns).toEqual(['No', 'prompt']);
   expect(cells('token;4,1\ndarn;2,5')).toHaveLength(2);
 });
 
@@ -51,7 +52,7 @@ test('says what it left out above the header', () => {
 });
 
 test('reads labels in every usual form', () => {
-  const table = read('token,rude\na,1\nb,0\nc,Yes\nd, no\ne,TRUE\nf,FALSE');
+  const table = read('token,rude\na,1\nb,0.00E+00\nc,Yes\nd, no\ne,TRUE\nf,FALSE');
   expect(labelColumn(table, 1)).toEqual([true, false, true, false, true, false]);
   expect(() => labelColumn(read('token,rude\n\na,maybe'), 1)).toThrow(/Row 3: .*“maybe”/);
 });
@@ -75,6 +76,12 @@ test.each(['a.csv', 'a.txt'])('refuses %s when it is empty or too long', (name) 
   expect(() => read(' \n', name)).toThrow('It is empty');
   expect(parseTable('a\nb\n', name, { maxRows: 2 }).rows).toHaveLength(2);
   expect(() => parseTable('a\nb\nc', name, { maxRows: 2 })).toThrow('limit of 2 rows');
+});
+
+test('takes any number of empty rows at the end, but not in between', () => {
+  const empty = ',\n'.repeat(100_001);
+  expect(cells(`token,weight\na ,\n${empty}`)).toEqual([['a ', '']]);
+  expect(() => read(`token,weight\n${empty}a,1`)).toThrow('limit of 100,000 empty rows');
 });
 
 test('reads back whatever a spreadsheet writes', async () => {

@@ -24,8 +24,8 @@ const NUMBER = /^[-+−]?(\d+([.,]\d*)?|[.,]\d+)(e[-+]?\d+)?$/i;
 /** 1,234 is either a little over one, or over a thousand. */
 const GROUPED = /^[-+−]?[1-9]\d{0,2},\d{3}$/;
 /** With the words that Excel writes for TRUE and FALSE in other languages. */
-const YES = /^(1([.,]0+)?|y|yes|t|true|wahr|vrai|verdadero|verdadeiro|vero|waar|истина)$/i;
-const NO = /^(0([.,]0+)?|n|no|f|false|falsch|faux|falso|onwaar|ложь)$/i;
+const YES = /^(1([.,]0+)?(e[-+]?0+)?|y|yes|t|true|wahr|vrai|verdadero|verdadeiro|vero|waar|истина)$/i;
+const NO = /^(0([.,]0+)?(e[-+]?0+)?|n|no|f|false|falsch|faux|falso|onwaar|ложь)$/i;
 
 export const isBlank = (cell: string) => cell.trim() === '';
 export const isNumber = (cell: string) => NUMBER.test(cell.trim());

@@ -1,4 +1,5 @@
 import { CsvError, parse, type Options } from 'csv-parse/sync';
+import { formatCount } from '../../audit/wording/quantities.ts';
 import type { TextOptions } from '../text.ts';
 import { foldName, isBlank, isLabel, isNumber, MAX_COLUMNS, quoteCell, rowError } from './cells.ts';
 import type { Row, Table } from './cells.ts';
@@ -8,6 +9,9 @@ const DELIMITERS = ['\t', ';', ',', '|'];
 /** No text holds it, so each row is one cell. */
 const NO_DELIMITER = '\0';
 const MAX_TITLE_ROWS = 10;
+/** Further down a list, a column's name is likelier to be one of its entries. */
+const MAX_LIST_TITLE_ROWS = 2;
+const MAX_EMPTY_ROWS = 100_000;
 const SAMPLE = { rows: 60, characters: 200_000 };
 /** Excel's own way to name the delimiter. */
 const DECLARATION = /^"?sep=(.)"?(?=[\r\n])/i;
@@ -17,6 +21,8 @@ interface Layout {
   /** The header's row number. */
   header?: number;
 }
+
+type Failure = Row & { cause: 'quote' | 'empty rows' };
 
 interface DelimitedOptions extends TextOptions {
   headers: readonly string[];
@@ -36,7 +42,7 @@ export function parseDelimited(source: string, name: string, options: DelimitedO
   const declared = DECLARATION.exec(source)?.[1];
   const text = source.replace(DECLARATION, '');
   const { delimiter, header = 0 } = findLayout(text, declared ? [declared] : DELIMITERS, options.headers);
-  const all = readRows(text, name, delimiter, header + options.maxRows + 1);
+  const all = readRows(withoutEmptyEnd(text, delimiter), name, delimiter, header + options.maxRows + 1);
   const names = all.find((row) => row.number === header)?.cells.map((cell) => cell.trim());
   const rows = all.filter((row) => row.number > header);
 
@@ -62,6 +68,14 @@ export function parseDelimited(source: string, name: string, options: DelimitedO
   return table;
 }
 
+/** A sheet with a formatted column is saved with a million empty rows under its last. */
+function withoutEmptyEnd(text: string, delimiter: string): string {
+  let end = text.length;
+  while (end > 0 && (text[end - 1] === delimiter || isBlank(text[end - 1]))) end--;
+  const restOfRow = text.slice(end).search(/[\r\n]/);
+  return restOfRow < 0 ? text : text.slice(0, end + restOfRow);
+}
+
 function findLayout(text: string, delimiters: string[], headers: readonly string[]): Layout {
   const candidates = delimiters.map((delimiter) => {
     const rows = sample(text, delimiter);
@@ -74,7 +88,7 @@ function findLayout(text: string, delimiters: string[], headers: readonly string
   if (named) return { delimiter: named.delimiter, header: named.known?.number };
 
   // One column: its cells may hold any delimiter without quotes.
-  const alone = knownHeader(sample(text, NO_DELIMITER), headers, 1);
+  const alone = knownHeader(sample(text, NO_DELIMITER).slice(0, MAX_LIST_TITLE_ROWS + 1), headers, 1);
   if (alone) return { delimiter: NO_DELIMITER, header: alone.number };
   const [{ delimiter, rows, regular }] = candidates;
   if (regular.length * 2 <= rows.length) return { delimiter: NO_DELIMITER };
@@ -92,7 +106,7 @@ function knownHeader(rows: Row[], headers: readonly string[], leastCells: number
       (row) =>
         filled(row).length >= leastCells &&
         row.cells.some((cell) => known.has(foldName(cell))) &&
-        !row.cells.some(isValue),
+        !row.cells.some(isNumber),
     );
 }
 
@@ -111,7 +125,15 @@ function sample(text: string, delimiter: string): Row[] {
 function readRows(text: string, name: string, delimiter: string, limit: number): Row[] {
   const table = { name, format: 'delimited' } as const;
   const strict = split(text, { delimiter }, limit);
-  const { rows, failed } = strict.failed ? split(text, { delimiter, relax_quotes: true }, limit) : strict;
+  const { rows, failed } =
+    strict.failed?.cause === 'quote' ? split(text, { delimiter, relax_quotes: true }, limit) : strict;
+  if (failed?.cause === 'empty rows') {
+    throw rowError(
+      table,
+      failed,
+      `It passes the limit of ${formatCount(MAX_EMPTY_ROWS)} empty rows. Remove them.`,
+    );
+  }
   if (strict.failed) {
     const spansLines = (row: Row) => row.cells.some((cell) => /[\r\n]/.test(cell));
     const doubtful = rows.slice(strict.rows.length).find(spansLines) ?? failed;
@@ -124,8 +146,9 @@ function readRows(text: string, name: string, delimiter: string, limit: number):
 }
 
 /** The first `limit` rows that are not empty, and the row at which parsing failed. */
-function split(text: string, options: Options, limit: number): { rows: Row[]; failed?: Row } {
+function split(text: string, options: Options, limit: number): { rows: Row[]; failed?: Failure } {
   const rows: Row[] = [];
+  let failed: Failure | undefined;
   const enough = new Error();
   try {
     parse(text, {
@@ -134,16 +157,17 @@ function split(text: string, options: Options, limit: number): { rows: Row[]; fa
       relax_column_count: true,
       skip_empty_lines: true,
       on_record(cells: string[], { records, empty_lines }) {
-        if (!cells.every(isBlank) && rows.push({ number: records + empty_lines, cells }) >= limit)
-          throw enough;
+        const row = { number: records + empty_lines, cells };
+        if (!cells.every(isBlank)) rows.push(row);
+        if (records - rows.length > MAX_EMPTY_ROWS) failed = { ...row, cause: 'empty rows' };
+        if (failed || rows.length >= limit) throw enough;
         return null;
       },
     });
   } catch (error) {
     if (error instanceof CsvError) {
-      return { rows, failed: { number: Number(error.records) + Number(error.empty_lines) + 1, cells: [] } };
-    }
-    if (error !== enough) throw error;
+      failed = { number: Number(error.records) + Number(error.empty_lines) + 1, cells: [], cause: 'quote' };
+    } else if (error !== enough) throw error;
   }
-  return { rows };
+  return { rows, failed };
 }
