@@ -1,11 +1,15 @@
+import { stat } from 'node:fs/promises';
 import { dirname, parse } from 'node:path';
 import { MAX_BODY_BYTES } from '../audit/api.ts';
 import { RequestError } from '../audit/errors.ts';
 import { classifierSchema, type AuditEvent, type Classifier } from '../audit/event.ts';
 import { parseInput, parseRequest } from '../audit/parse.ts';
 import type { AuditRequest } from '../audit/request.ts';
+import { Library } from '../classifiers/library.ts';
+import { readClassifier } from '../classifiers/read.ts';
+import { resolveStartingAdapter } from '../engine/training/starting-adapter.ts';
 import { parseReference } from '../models/reference.ts';
-import { resolvePath } from '../system/folders.ts';
+import { appFolders, resolvePath } from '../system/folders.ts';
 import { parseJson } from '../system/json.ts';
 import { decodeText, readBytes, type TextOptions } from '../system/text.ts';
 
@@ -22,7 +26,7 @@ export async function readAuditFile(path: string): Promise<AuditRequest> {
 }
 
 /**
- * Makes a request stand alone: a model's folder becomes absolute, and a classifier file becomes its weights.
+ * Makes a request stand alone: a model's folder becomes absolute, and a classifier's file or name becomes its weights.
  * Relative paths start from `base`.
  */
 export async function resolveFiles(request: AuditRequest, base = '.'): Promise<AuditRequest> {
@@ -30,6 +34,7 @@ export async function resolveFiles(request: AuditRequest, base = '.'): Promise<A
     ...request,
     model: resolveModel(request.model, base),
     event: await resolveClassifier(request.event, base),
+    training: resolveStartingAdapter(request.training, base),
   };
 }
 
@@ -47,7 +52,7 @@ export async function resolveClassifier(
   if (event.classifier === 'profanity') return event;
   const path = resolvePath(base, event.classifier);
   try {
-    return { ...event, classifier: parseClassifier(await readJsonFile(path, options), path) };
+    return { ...event, classifier: await findClassifier(event.classifier, path, options) };
   } catch (error) {
     if (!(error instanceof RequestError)) throw error;
     throw new RequestError(
@@ -57,6 +62,17 @@ export async function resolveClassifier(
       })),
     );
   }
+}
+
+/** A file comes before a classifier of the library that has the same name. */
+async function findClassifier(name: string, path: string, options?: TextOptions): Promise<Classifier> {
+  const found = await stat(path).catch(() => undefined);
+  const library = new Library(appFolders().data);
+  if (!found?.isFile() && (await library.has(name))) return library.get(name);
+  if (found) return readClassifier(path, options);
+  const message =
+    'There is no such file, and no classifier of that name in the library. Check the path or name.';
+  throw new RequestError({ key: path, message });
 }
 
 /** A classifier with no name of its own takes its file's. */

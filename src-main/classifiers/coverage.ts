@@ -1,0 +1,18 @@
+import type { Coverage } from '../audit/api/classifiers.ts';
+import { spellingsOfEntry, type Classifier } from '../audit/classifier.ts';
+import type { Vocabulary } from '../audit/vocabulary.ts';
+import { heaviestFirst } from '../audit/wording/classifiers.ts';
+
+const MOST_NAMED = 50;
+
+export function coverageOf(classifier: Classifier, vocabulary: Vocabulary): Coverage {
+  const entries = heaviestFirst(classifier).map(([entry]) => entry);
+  const unspelled = entries.filter((entry) =>
+    spellingsOfEntry(classifier, entry).every((text) => vocabulary.idsOf(text).length === 0),
+  );
+  return {
+    entries: entries.length,
+    unspelled: unspelled.length,
+    heaviestUnspelled: unspelled.slice(0, MOST_NAMED),
+  };
+}
