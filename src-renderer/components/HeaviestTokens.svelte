@@ -1,5 +1,6 @@
 <script lang="ts">
   import type { ResolvedEvent } from '../../src-main/audit/record.ts';
+  import { formatWeight } from '../../src-main/audit/wording/classifiers.ts';
   import { formatCountOf } from '../../src-main/audit/wording/quantities.ts';
   import TokenText from './TokenText.svelte';
 
@@ -8,15 +9,13 @@
 
   const FIRST = 12;
   let all = $state(false);
-
-  const signed = new Intl.NumberFormat('en-GB', { signDisplay: 'always', maximumSignificantDigits: 3 });
 </script>
 
 <div class="stack tight">
   <span class="label" aria-hidden="true">Heaviest tokens</span>
   <ul aria-label="Heaviest tokens">
     {#each all ? heaviest : heaviest.slice(0, FIRST) as token (token.id)}
-      <li class="token"><TokenText {token} /><span class="soft">{signed.format(token.weight)}</span></li>
+      <li class="token"><TokenText {token} /><span class="soft">{formatWeight(token.weight)}</span></li>
     {/each}
     {#if heaviest.length > FIRST}<li>
         <button type="button" class="link" onclick={() => (all = !all)}>

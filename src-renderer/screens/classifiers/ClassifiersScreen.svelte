@@ -1,7 +1,16 @@
 <script lang="ts">
-  import Page from '../../frame/Page.svelte';
+  import ClassifierPage from './ClassifierPage.svelte';
+  import { nameInLink } from './library.ts';
+  import LibraryPage from './LibraryPage.svelte';
+  import TrainPage from './TrainPage.svelte';
 
   let { path }: { path: string[] } = $props();
 </script>
 
-<Page title="Classifiers">{path}</Page>
+{#if path[0] === 'train'}
+  <TrainPage />
+{:else if path[0] === 'show'}
+  <ClassifierPage name={nameInLink(path[1])} />
+{:else}
+  <LibraryPage />
+{/if}

@@ -4,37 +4,61 @@
   import Button from '../../../components/Button.svelte';
   import Field from '../../../components/Field.svelte';
   import HeaviestTokens from '../../../components/HeaviestTokens.svelte';
+  import HeldOutQuality from '../../../components/HeldOutQuality.svelte';
+  import Notice from '../../../components/Notice.svelte';
   import Select from '../../../components/Select.svelte';
   import { call } from '../../../service/client.ts';
+  import { remote } from '../../../service/remote.svelte.ts';
   import { Submission } from '../../../service/submission.svelte.ts';
   import { chooseFile } from '../../../state/files.ts';
+  import { links } from '../../../state/router.svelte.ts';
+  import { CLASSIFIER_FILES } from '../../classifiers/library.ts';
   import { getChecks } from '../checks.svelte.ts';
   import { draft } from '../draft.svelte.ts';
   import { DEFAULT_CLASSIFIER } from '../translate.ts';
   import ThresholdField from './ThresholdField.svelte';
 
+  /** The choice of the weights that the draft holds itself. No name is empty. */
+  const OWN = '';
+
   let { resolved }: { resolved?: Extract<ResolvedEvent, { kind: 'classifier' }> } = $props();
 
   const checks = getChecks();
 
-  /** Stays on offer after a switch back to the built-in one. */
+  const library = remote(
+    () => true,
+    (_, signal) => call('GET api/classifiers', { signal }),
+  );
+  const names = $derived(library.value?.map(({ name }) => name) ?? []);
+  const chosen = $derived(typeof draft.classifier === 'string' ? draft.classifier : OWN);
+  const saved = remote(
+    () => (names.includes(chosen) ? chosen : null),
+    (name, signal) => call('GET api/classifier', { query: { name }, signal }),
+  );
+
+  /** Stays on offer after a switch to another. */
   let own = $state.raw(draft.classifier);
+  let notices = $state.raw<string[]>([]);
   $effect.pre(() => {
-    if (draft.classifier !== DEFAULT_CLASSIFIER) own = draft.classifier;
+    if (chosen === OWN) own = draft.classifier;
   });
 
   const choices = $derived([
-    { value: false, label: 'Profanity (built in)' },
-    ...(own === DEFAULT_CLASSIFIER
+    { value: DEFAULT_CLASSIFIER, label: 'Profanity (built in)' },
+    ...[...new Set([...names, chosen])]
+      .filter((name) => name !== DEFAULT_CLASSIFIER && name !== OWN)
+      .map((name) => ({ value: name, label: name })),
+    ...(typeof own === 'string'
       ? []
-      : [{ value: true, label: typeof own === 'string' ? own : (own.name ?? 'Your classifier') }]),
+      : [{ value: OWN, label: `${own.name ?? 'Yours'} (kept in this audit)` }]),
   ]);
 
   const loading = new Submission(async () => {
-    const file = await chooseFile('.json');
+    const file = await chooseFile(CLASSIFIER_FILES);
     if (!file) return;
-    const classifier = await call('POST api/files/classifier', { query: { name: file.name }, bytes: file });
-    draft.classifier = { name: file.name, ...classifier };
+    const read = await call('POST api/classifiers/read', { query: { name: file.name }, bytes: file });
+    draft.classifier = read.classifier;
+    notices = read.notices;
   });
 </script>
 
@@ -48,25 +72,35 @@
       <div class="choice">
         <Select
           {choices}
-          bind:value={
-            () => draft.classifier !== DEFAULT_CLASSIFIER,
-            (isOwn) => (draft.classifier = isOwn ? own : DEFAULT_CLASSIFIER)
-          }
+          bind:value={() => chosen, (name) => (draft.classifier = name === OWN ? own : name)}
+          onchange={() => (loading.error = undefined)}
           {...control}
         />
         <Button icon={FileUp} onclick={loading.run}>Load file…</Button>
       </div>
     {/snippet}
   </Field>
-  <ThresholdField />
+  <ThresholdField error={checks.errorAt('event.threshold')} bind:value={draft.form.threshold} />
 </div>
 
-{#if resolved}<HeaviestTokens classifier={resolved} />{/if}
+{#each chosen === OWN ? notices : [] as notice (notice)}<Notice tone="caution">{notice}</Notice>{/each}
+
+{#if resolved}
+  {@const classifier = (!saved.loading && saved.value) || draft.classifier}
+  <HeaviestTokens classifier={resolved} />
+  <HeldOutQuality event={{ kind: 'classifier', classifier, threshold: resolved.threshold }} />
+{/if}
+
+<p><a class="link" href={links.to('classifiers')}>Import or train a classifier of your own</a></p>
 
 <style>
   .choice {
     display: grid;
     grid-template-columns: minmax(0, 1fr) auto;
     gap: 8px;
+  }
+
+  p {
+    font-size: 12.5px;
   }
 </style>

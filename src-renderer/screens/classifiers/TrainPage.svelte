@@ -1,0 +1,150 @@
+<script lang="ts">
+  import FileUp from '@lucide/svelte/icons/file-up';
+  import GraduationCap from '@lucide/svelte/icons/graduation-cap';
+  import { onDestroy } from 'svelte';
+  import type { MadeClassifier } from '../../../src-main/audit/api/classifiers.ts';
+  import { formatCountOf } from '../../../src-main/audit/wording/quantities.ts';
+  import Button from '../../components/Button.svelte';
+  import Field from '../../components/Field.svelte';
+  import FieldError from '../../components/FieldError.svelte';
+  import Select from '../../components/Select.svelte';
+  import Skeleton from '../../components/Skeleton.svelte';
+  import Page from '../../frame/Page.svelte';
+  import { call } from '../../service/client.ts';
+  import { remote } from '../../service/remote.svelte.ts';
+  import { Submission } from '../../service/submission.svelte.ts';
+  import { chooseFile } from '../../state/files.ts';
+  import { links } from '../../state/router.svelte.ts';
+  import { toasts } from '../../state/toasts.svelte.ts';
+  import { Checks, setChecks } from '../compose/checks.svelte.ts';
+  import { draft } from '../compose/draft.svelte.ts';
+  import ModelPicker from '../compose/model/ModelPicker.svelte';
+  import Step from '../compose/Step.svelte';
+  import ColumnPicker from './ColumnPicker.svelte';
+  import { LABELLED_FILES, saveAndOpen } from './library.ts';
+  import NameField from './NameField.svelte';
+  import ReadingNotes from './ReadingNotes.svelte';
+
+  const checks = setChecks(new Checks());
+  const leaving = new AbortController();
+  onDestroy(() => leaving.abort());
+
+  let file = $state.raw<File>();
+  /** Tells two files of one name apart. */
+  let choices = $state(0);
+  let encoding = $state<string>();
+  let name = $state('');
+  let replace = $state(false);
+
+  const table = remote(
+    () => (file ? { bytes: file, query: { name: file.name, encoding }, choices } : null),
+    ({ bytes, query }, signal) => call('POST api/classifiers/columns', { query, bytes, signal }),
+  );
+  const read = $derived(table.loading ? undefined : table.value);
+  let text = $derived(read?.text ?? null);
+  let label = $derived(read?.label ?? null);
+  /** Empty where the labels say yes or no by themselves. */
+  const labels = $derived(
+    label === null || !read || read.columns[label].isYesNo ? [] : read.columns[label].values,
+  );
+  let positive = $derived(labels.length > 0 ? '' : undefined);
+
+  const missing = $derived(
+    [
+      !read && 'Choose a file of labelled texts.',
+      (text === null || label === null || text === label) &&
+        'Pick one column for the texts, and another for the labels.',
+      positive === '' && 'Choose the label to flag.',
+      !checks.details && 'Choose a model that is on this machine.',
+      name.trim() === '' && 'Give it a name.',
+    ].find((need) => need !== false),
+  );
+
+  async function choose() {
+    const chosen = await chooseFile(LABELLED_FILES);
+    if (!chosen) return;
+    [file, encoding] = [chosen, undefined];
+    choices++;
+    name ||= chosen.name.replace(/\.\w+$/, '');
+  }
+
+  /** Kept, so that a name that is refused does not cost the training. */
+  let last: { key: string; made: MadeClassifier } | undefined;
+
+  const training = new Submission(async () => {
+    if (!file || text === null || label === null) return;
+    const { model } = draft.form;
+    const query = { name: file.name, encoding, model, text: `${text + 1}`, label: `${label + 1}`, positive };
+    const key = JSON.stringify([query, choices]);
+    const { signal } = leaving;
+    if (last?.key !== key)
+      last = { key, made: await call('POST api/classifiers/train', { query, bytes: file, signal }) };
+    const news = last.made.notices.filter((notice) => !read?.notices.includes(notice));
+    await saveAndOpen(name, last.made.classifier, replace);
+    for (const message of news) toasts.show({ message });
+  });
+</script>
+
+<Page title="Train a classifier" parent={{ label: 'Classifiers', href: links.to('classifiers') }}>
+  <Step
+    number={1}
+    title="Labelled texts"
+    text="CSV or JSON Lines, with a column of texts and a column of labels."
+  >
+    <div class="row">
+      <Button icon={FileUp} onclick={choose}>Choose file…</Button>
+      <span class="soft clip">
+        {file?.name ?? 'Labels can be 1/0, yes/no, TRUE/FALSE, or names.'}{read
+          ? ` · ${formatCountOf(read.rows, 'row')}`
+          : ''}
+      </span>
+    </div>
+    <ReadingNotes error={table.error?.message} notices={read?.notices} bind:encoding />
+    {#if read}
+      <ColumnPicker columns={read.columns} bind:text bind:label />
+    {:else if table.loading}
+      <Skeleton height={100} />
+    {/if}
+    {#if labels.length > 0}
+      <Field label="Label to flag" hint="Every other label counts as a no.">
+        {#snippet children(control)}
+          <Select
+            choices={['', ...labels].map((value) => ({ value, label: value || 'Choose one' }))}
+            bind:value={positive}
+            {...control}
+          />
+        {/snippet}
+      </Field>
+    {/if}
+  </Step>
+  <Step number={2} title="Model" text="The one that you will audit. Each of its tokens gets a weight.">
+    <ModelPicker />
+  </Step>
+  <Step number={3} title="Name" text="It is saved in your library.">
+    <NameField bind:name bind:replace />
+  </Step>
+
+  {#snippet footer()}
+    <div class="row spread">
+      {#if training.error}
+        <FieldError message={training.error} />
+      {:else}
+        <p class="soft" role="status">
+          {training.busy
+            ? 'Training. Leaving this page stops it.'
+            : (missing ?? 'A fifth of the texts is held out, to measure precision and recall.')}
+        </p>
+      {/if}
+      <Button
+        variant="primary"
+        size="large"
+        icon={GraduationCap}
+        busy={training.busy}
+        disabled={missing !== undefined}
+        onclick={training.run}
+      >
+        Train
+      </Button>
+    </div>
+  {/snippet}
+</Page>

@@ -1,0 +1,11 @@
+<script lang="ts">
+  import type { Status } from '../../../src-main/audit/record.ts';
+  import { FIRST_LOOK } from '../../../src-main/audit/wording/scan.ts';
+  import Badge from '../../components/Badge.svelte';
+  import { statusStanding } from '../../components/standing.ts';
+
+  let { status }: { status: Status } = $props();
+  const { label, tone } = $derived(statusStanding(status));
+</script>
+
+<span class="row"><Badge {label} {tone} /><Badge label={FIRST_LOOK.label} tone="caution" /></span>

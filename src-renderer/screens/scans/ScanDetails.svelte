@@ -1,0 +1,33 @@
+<script lang="ts">
+  import type { ScanRecord } from '../../../src-main/audit/scan.ts';
+  import { describeDevice } from '../../../src-main/audit/wording/device.ts';
+  import { describeDecoding } from '../../../src-main/audit/wording/event.ts';
+  import { formatCountOf } from '../../../src-main/audit/wording/quantities.ts';
+  import { formatMoment } from '../../components/dates.ts';
+  import Dialog from '../../components/Dialog.svelte';
+  import Facts from '../../components/Facts.svelte';
+  import TokenStrip from '../../components/TokenStrip.svelte';
+
+  let { scan, onclose }: { scan: ScanRecord; onclose(): void } = $props();
+  const { request, provenance } = $derived(scan);
+</script>
+
+<Dialog
+  title="The scan in full"
+  description="Its figures hold only for this prompt and these settings."
+  {onclose}
+>
+  <TokenStrip label="The prompt’s tokens" tokens={scan.promptTokens} />
+  <Facts
+    facts={[
+      { label: 'Length', value: formatCountOf(request.length, 'token') },
+      { label: 'Decoding', value: describeDecoding(request.decoding) },
+      { label: 'Model', value: request.model, code: true },
+      provenance && { label: 'SHA-256', value: provenance.model.sha256, code: true },
+      provenance && { label: 'Device', value: describeDevice(provenance.device) },
+      { label: 'Seed', value: String(request.seed), code: true },
+      { label: 'Created', value: formatMoment(scan.createdAt) },
+      request.notes ? { label: 'Notes', value: request.notes } : null,
+    ]}
+  />
+</Dialog>
