@@ -37,10 +37,10 @@ export type SweepFile = z.input<typeof sweepSchema>;
 /** What all cells share. */
 export type SweepSettings = Omit<AuditRequest, 'model' | 'prompt' | 'event' | 'decoding'>;
 
-export interface Axes<Event = AuditEvent> {
+export interface Axes {
   models: string[];
   prompts: string[];
-  events: Event[];
+  events: AuditEvent[];
   decodings: Decoding[];
 }
 
@@ -51,20 +51,23 @@ export type Axis = (typeof AXES)[number];
 /** A cell's index along each axis. */
 export type Place = Record<Axis, number>;
 
-export const sizeOf = (axes: Axes<unknown>, along: Axis): number => axes[`${along}s`].length;
+/** Axes of any content, such as their labels. */
+type Grid = Record<keyof Axes, unknown[]>;
 
-export function cellCount(axes: Axes<unknown>): number {
+export const sizeOf = (axes: Grid, along: Axis): number => axes[`${along}s`].length;
+
+export function cellCount(axes: Grid): number {
   return AXES.reduce((count, along) => count * sizeOf(axes, along), 1);
 }
 
 /** Slowest first. A model is loaded once, and the events that share a survey follow one another. */
 const RUN_ORDER = ['model', 'prompt', 'decoding', 'event'] as const;
 
-export function positionOf(axes: Axes<unknown>, place: Place): number {
+export function positionOf(axes: Grid, place: Place): number {
   return RUN_ORDER.reduce((position, along) => position * sizeOf(axes, along) + place[along], 0);
 }
 
-export function placeOf(axes: Axes<unknown>, position: number): Place {
+export function placeOf(axes: Grid, position: number): Place {
   const place = { model: 0, prompt: 0, event: 0, decoding: 0 };
   let rest = position;
   for (const along of RUN_ORDER.toReversed()) {

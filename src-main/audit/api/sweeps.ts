@@ -1,1 +1,49 @@
-export type SweepRoutes = Record<never, never>;
+import { z } from 'zod';
+import { requestSchema } from '../request.ts';
+import type { Sweep, SweepFile } from '../sweep.ts';
+import type { SweepComparison, SweepRecord, SweepSummary } from '../sweep-record.ts';
+
+export const LISTS = ['prompts', 'targets'] as const;
+export type ListName = (typeof LISTS)[number];
+
+export const listUploadSchema = z.strictObject({ list: z.enum(LISTS), name: z.string().min(1).max(255) });
+
+const sweepId = z.coerce.number().int().min(1);
+export const sweepPairSchema = z.strictObject({ first: sweepId, second: sweepId });
+
+export const sweepReportSchema = z.strictObject({
+  paper: z.enum(['a4', 'letter']).default('a4'),
+  auditor: z.string().max(300).optional(),
+  notes: requestSchema.shape.notes,
+});
+
+type Pair = z.output<typeof sweepPairSchema>;
+type ReportBody = z.input<typeof sweepReportSchema>;
+
+export interface SweepRoutes {
+  /** Reads a list of prompts or targets. The body is the bytes of a file, or of pasted text. */
+  'POST api/files/list': {
+    query: z.input<typeof listUploadSchema>;
+    bytes: true;
+    reply: { entries: string[]; notices: string[] };
+  };
+  /** Runs the cells that the history lacks, and answers at once. The same sweep keeps its number. */
+  'POST api/sweeps': { body: SweepFile; reply: SweepSummary & { notices: string[] } };
+  /** The newest first. */
+  'GET api/sweeps': { reply: SweepSummary[] };
+  /** Status 404 if it does not exist or was deleted. */
+  'GET api/sweeps/:id': { reply: SweepRecord };
+  /** Its sweep file, with the lists written out. */
+  'GET api/sweeps/:id/file': { reply: Sweep };
+  /** Asks it to stop, whichever process runs it. */
+  'POST api/sweeps/:id/stop': { reply: null };
+  /** Stops and hides it. Its audits stay in the history. */
+  'POST api/sweeps/:id/delete': { reply: null };
+  'POST api/sweeps/:id/restore': { reply: null };
+  /** The reply is a PDF's bytes. */
+  'POST api/sweeps/:id/report': { body: ReportBody; reply: Uint8Array };
+  /** The second sweep over the first, cell by cell. */
+  'GET api/sweep-comparison': { query: Pair; reply: SweepComparison };
+  /** The reply is a PDF's bytes. */
+  'POST api/sweep-comparison/report': { query: Pair; body: ReportBody; reply: Uint8Array };
+}
