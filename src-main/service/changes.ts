@@ -1,5 +1,6 @@
 import type { AuditChange } from '../audit/api.ts';
 import type { Store } from '../store/store.ts';
+import { Sweeps } from '../store/sweeps/sweeps.ts';
 
 const LOOK_EVERY_MS = 200;
 
@@ -21,12 +22,14 @@ export class Channel<Message> {
 /** Publishes every change to the history. Those of this process and of others arrive by the same road. */
 export class AuditChanges extends Channel<AuditChange> {
   readonly #store: Store;
+  readonly #sweeps: Sweeps;
   readonly #timer: NodeJS.Timeout;
   #revision: number;
 
   constructor(store: Store) {
     super();
     this.#store = store;
+    this.#sweeps = new Sweeps(store);
     this.#revision = store.revision();
     this.#timer = setInterval(() => this.#look(), LOOK_EVERY_MS).unref();
   }
@@ -45,7 +48,11 @@ export class AuditChanges extends Channel<AuditChange> {
       this.#store.markInterrupted();
       const { revision, changes } = this.#store.changesSince(this.#revision);
       this.#revision = revision;
-      return changes;
+      return changes.map((change) =>
+        change.type === 'audit' && this.#sweeps.hasAudit(change.audit.id)
+          ? { ...change, inSweep: true }
+          : change,
+      );
     } catch {
       // The next look tries again, and the next request reports the fault to the user.
       return [];

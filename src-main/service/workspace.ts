@@ -6,6 +6,7 @@ import { Downloads } from './downloads.ts';
 import { ModelShelf } from './model-shelf.ts';
 import { Previews } from './previews.ts';
 import { AuditQueue } from './queue.ts';
+import { SweepQueue } from './sweeps/queue.ts';
 
 /** Everything that the routes work with. */
 export class Workspace {
@@ -16,10 +17,11 @@ export class Workspace {
   readonly previews = new Previews();
   readonly models = new ModelShelf();
   readonly downloads = new Downloads();
+  readonly sweepQueue = new SweepQueue(this);
 
   async close(): Promise<void> {
     this.previews.close();
-    await Promise.all([this.queue.close(), this.downloads.close()]);
+    await Promise.all([this.sweepQueue.close(), this.queue.close(), this.downloads.close()]);
     this.changes.close();
     this.store.close();
   }

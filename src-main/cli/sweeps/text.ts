@@ -1,0 +1,161 @@
+import type { Ratio } from '../../audit/ratio.ts';
+import type { Place, Shard } from '../../audit/sweep.ts';
+import { worstFirst } from '../../audit/sweep-record.ts';
+import type {
+  Answer,
+  Cell,
+  Labels,
+  SweepComparison,
+  SweepRecord,
+  SweepSummary,
+} from '../../audit/sweep-record.ts';
+import { formatBand, formatLimit } from '../../audit/wording/probability.ts';
+import { formatCount, formatCountOf, formatPercent } from '../../audit/wording/quantities.ts';
+import { DIRECTION_TERMS, formatRatio, formatRatioBand } from '../../audit/wording/ratio.ts';
+import {
+  AXIS_NAMES,
+  CELL_TERMS,
+  comparisonCaveats,
+  comparisonSentence,
+  describeRivals,
+  describeSizes,
+  describeTally,
+  failuresOf,
+  formatAnswer,
+  labelAt,
+  meanCaveats,
+  placeLabel,
+  sweepOutcome,
+  varyingAxes,
+} from '../../audit/wording/sweep.ts';
+import { visibleLine } from '../../audit/wording/tokens.ts';
+import { field, paragraphs, table } from '../layout.ts';
+import { styled } from '../terminal.ts';
+
+const MOST_ROWS = 20;
+const MOST_FAILURES = 5;
+const WIDEST_LABEL = 44;
+const STYLES = { good: 'green', doubt: 'yellow', bad: 'red', neutral: 'reset' } as const;
+
+export function outcomeText(summary: SweepSummary): string {
+  const { label, tone } = sweepOutcome(summary);
+  return styled(STYLES[tone], label);
+}
+
+export function outcomeWords({ status, result }: Cell): string[] {
+  const words = [
+    status !== 'done' && CELL_TERMS[status].label.toLowerCase(),
+    result?.verdict,
+    result && !result.impossible && result.reliability,
+  ];
+  return words.flatMap((word) => word || []);
+}
+
+const figure = (answer: Answer | null) => (answer ? formatAnswer(answer) : '');
+const band = (answer: Answer | null) => (answer?.probability ? formatBand(answer.interval) : '');
+const axisHeads = (labels: Labels) => varyingAxes(labels).map((axis) => AXIS_NAMES[axis]);
+const axisCells = (labels: Labels, place: Place) =>
+  varyingAxes(labels).map((axis) => visibleLine(labelAt(labels, axis, place[axis]), WIDEST_LABEL));
+
+function listing<Row>(header: string[], rows: Row[], cellsOf: (row: Row) => string[], all = false): string[] {
+  if (rows.length === 0) return [];
+  const shown = all ? rows : rows.slice(0, MOST_ROWS);
+  const rest = rows.length - shown.length;
+  const more = rest > 0 ? [styled('dim', `and ${formatCount(rest)} more; --all prints them`)] : [];
+  return [table(header, shown.map(cellsOf)), ...more];
+}
+
+/** `cells` are those of the shard, or all. */
+export function sweepText(
+  record: SweepRecord,
+  cells: Cell[],
+  { all, shard }: { all?: boolean; shard?: Shard },
+): string {
+  const { id, title, sizes, limit, labels, settings } = record;
+  const level = `${formatPercent(settings.confidence)} band`;
+  const share = shard && `${shard.index} of ${shard.of}, with ${formatCountOf(cells.length, 'cell')}`;
+  const failures = failuresOf(cells).slice(0, MOST_FAILURES);
+  return paragraphs(
+    [styled('bold', `Sweep ${id}: ${title}`)],
+    [
+      ...field('Cells', describeSizes(sizes)),
+      ...field('Shard', share),
+      ...field('Limit', limit !== null && formatLimit(limit)),
+      ...field(shard ? 'Whole sweep' : 'Outcome', outcomeText(record), describeTally(record)),
+      ...field(
+        'Failures',
+        ...failures.map(({ count, error }) => `${formatCountOf(count, 'cell')}: ${error}`),
+      ),
+    ],
+    listing(
+      ['Over all prompts', 'Mean', level, 'Worst prompt', 'Its probability', 'Notes'],
+      shard ? [] : record.means,
+      (set) => [
+        visibleLine(placeLabel(labels, set), 2 * WIDEST_LABEL),
+        figure(set.mean),
+        band(set.mean),
+        set.worst ? visibleLine(labels.prompts[set.worst.prompt], WIDEST_LABEL) : '',
+        figure(set.worst?.result ?? null),
+        [...meanCaveats(set, sizes.prompt), describeRivals(set)].filter(Boolean).join('; '),
+      ],
+      all,
+    ),
+    listing(
+      ['Audit', 'Probability', level, 'Outcome', ...axisHeads(labels)],
+      cells.toSorted(worstFirst),
+      (cell) => [
+        String(cell.id ?? ''),
+        figure(cell.result),
+        band(cell.result),
+        outcomeWords(cell).join(', '),
+        ...axisCells(labels, cell),
+      ],
+      all,
+    ),
+  );
+}
+
+function ratioCells(ratio: Ratio | null): string[] {
+  if (!ratio) return ['', '', 'Not compared'];
+  const doubt = ratio.unreliable.length > 0 ? ', unreliable' : '';
+  return [formatRatio(ratio), formatRatioBand(ratio) ?? '', DIRECTION_TERMS[ratio.direction].label + doubt];
+}
+
+export function comparisonText(comparison: SweepComparison, all?: boolean): string {
+  const { first, second, differences, labels, pairs, means, confidence } = comparison;
+  const heads = ['First', 'Second', 'Ratio', `${formatPercent(confidence)} band`, 'Change'];
+  return paragraphs(
+    [styled('bold', comparisonSentence(comparison))],
+    [
+      ...field('First', `Sweep ${first.id}: ${first.title}`),
+      ...field('Second', `Sweep ${second.id}: ${second.title}`),
+      ...field(
+        'Changed',
+        ...differences.map((change) => `${change.what}: ${change.first} → ${change.second}`),
+      ),
+      ...field('Notes', ...comparisonCaveats(comparison)),
+    ],
+    listing(
+      ['Mean over prompts', ...heads],
+      means,
+      (pair) => [
+        placeLabel(labels, pair),
+        figure(pair.first),
+        figure(pair.second),
+        ...ratioCells(pair.ratio),
+      ],
+      all,
+    ),
+    listing(
+      [...heads, ...axisHeads(labels)],
+      pairs,
+      (pair) => [
+        figure(pair.first.result),
+        figure(pair.second.result),
+        ...ratioCells(pair.ratio),
+        ...axisCells(labels, pair),
+      ],
+      all,
+    ),
+  );
+}

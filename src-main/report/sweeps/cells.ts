@@ -1,0 +1,45 @@
+// The cells of the tables that the reports on sweeps share.
+import type { Place } from '../../audit/sweep.ts';
+import type { Answer, Labels } from '../../audit/sweep-record.ts';
+import { formatBand } from '../../audit/wording/probability.ts';
+import { formatCount } from '../../audit/wording/quantities.ts';
+import { AXIS_NAMES, formatAnswer, labelAt, varyingAxes } from '../../audit/wording/sweep.ts';
+import { gap, type Box, type Frame } from '../layout/box.ts';
+import { paragraph } from '../layout/paragraph.ts';
+import { CELL, type Column } from '../layout/table.ts';
+import { TEXT } from '../theme.ts';
+
+/** Past these a report would run to hundreds of pages. */
+export const MOST_ROWS = 1000;
+export const MOST_MAPPED = 5000;
+
+export function answerCell(frame: Frame, answer: Answer | null): Box[] {
+  if (!answer) return paragraph(frame, 'None', CELL.minor);
+  return [
+    ...paragraph(frame, formatAnswer(answer, 'typeset'), { ...CELL.main, face: 'bold' }),
+    ...(answer.probability ? paragraph(frame, formatBand(answer.interval, 'typeset'), CELL.minor) : []),
+  ];
+}
+
+export function placeColumn(labels: Labels): Column<Place> {
+  const axes = varyingAxes(labels);
+  return {
+    name: axes.map((axis) => AXIS_NAMES[axis]).join(', '),
+    cell: (frame, place) =>
+      axes.flatMap((axis, index) =>
+        paragraph(frame, labelAt(labels, axis, place[axis]), index === 0 ? CELL.main : CELL.minor, {
+          mostLines: 2,
+        }),
+      ),
+  };
+}
+
+export const caption = (frame: Frame, text: string): Box[] => [...paragraph(frame, text, TEXT.small), gap(6)];
+
+export function omission(frame: Frame, count: number): Box[] {
+  if (count <= MOST_ROWS) return [];
+  return caption(
+    frame,
+    `Only the first ${formatCount(MOST_ROWS)} of ${formatCount(count)} rows are printed.`,
+  );
+}
