@@ -1,29 +1,10 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { record, trained, unobserved } from '../tests/report/records.ts';
 import { runAudit, seedHistory } from './support/audits.ts';
+import { inspect } from './support/inspect.ts';
 import { answer, beginAudit, button, chooseKind, field, pickToken, rows } from './support/screens.ts';
 import { expect, test } from './support/test.ts';
 
 test.use({ viewport: { width: 1000, height: 2400 } });
-
-/** No serious finding in either theme, and nothing that needs scrolling sideways. */
-async function inspect(page) {
-  for (const colorScheme of ['light', 'dark']) {
-    await page.emulateMedia({ colorScheme });
-    await expect(page.locator('html')).toHaveAttribute('data-theme', colorScheme);
-    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
-    // Only colours differ between the themes.
-    if (colorScheme === 'dark') axe.withRules(['color-contrast', 'link-in-text-block']);
-    const findings = (await axe.analyze()).violations
-      .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-      .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => [id, html, failureSummary]));
-    expect.soft(findings, colorScheme).toEqual([]);
-  }
-  const overflowing = await page
-    .locator('html, main, main > *')
-    .evaluateAll((all) => all.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.className));
-  expect.soft(overflowing).toEqual([]);
-}
 
 test('the examples and the form', async ({ page, service }) => {
   await page.goto(service.at('start'));
