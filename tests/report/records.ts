@@ -103,6 +103,7 @@ export function record(changes: Partial<AuditRecord> = {}, request: object = {})
     result: result(),
     error: null,
     adapter: null,
+    resumptions: [],
     ...changes,
   };
 }

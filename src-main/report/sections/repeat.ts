@@ -1,5 +1,6 @@
 import type { AuditRecord, Provenance } from '../../audit/record.ts';
 import { describeDevice } from '../../audit/wording/device.ts';
+import { describeResumption } from '../../audit/wording/keeping.ts';
 import { formatCount, formatCountOf, formatList } from '../../audit/wording/quantities.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
 import { auditFileName, printedAuditFile } from '../audit-file.ts';
@@ -37,6 +38,9 @@ export function repeat(frame: Frame, record: AuditRecord): Box[] {
       frame,
       'Dates',
       `Created ${formatMoment(createdAt)}${finishedAt ? `; ended ${formatMoment(finishedAt)}` : ''}`,
+    ),
+    ...record.resumptions.flatMap((resumption) =>
+      fact(frame, 'Resumed', `${formatMoment(resumption.at)}. ${describeResumption(resumption)}`),
     ),
     ...fact(frame, 'To run it', instructions(record)),
     ...labelled(frame, 'Audit file', (column) => auditFile(column, record)),
