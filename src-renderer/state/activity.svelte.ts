@@ -58,7 +58,7 @@ function announceEnd(audit: AuditSummary) {
 
 onChange((change) => {
   if (change.type === 'download') return;
-  if (change.type === 'audit') follow(change.audit);
+  if (change.type === 'audit' && !change.inSweep) follow(change.audit);
   if (change.type === 'audit' && running.some(({ id }) => id === change.audit.id)) {
     const { audit } = change;
     if (audit.status === 'running') {
