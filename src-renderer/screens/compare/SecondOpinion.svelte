@@ -65,10 +65,7 @@
 </script>
 
 {#if !isUnfinished(record)}
-  <Card
-    title="Second opinion"
-    description="Asks the same question by another method, as an audit of its own."
-  >
+  <Card title="Second opinion" description="Asks the same question by another method.">
     {#snippet aside()}
       <div class="ask row">
         <Select
