@@ -51,14 +51,15 @@ function npm(...command) {
     : runStep('npm', args, advice, { shell: process.platform === 'win32' });
 }
 
+/** Once they are there, the development packages are kept up to date with the rest. */
+const hasTools = () => Object.values(installedPackages() ?? {}).some(({ dev }) => dev);
+
 /** @param {boolean} withTools */
 async function installPackages(withTools) {
   say('Installing packages, which can take a few minutes…');
-  const installed = installedPackages();
   // Updating in place spares the commands that are running. Only a finished install can be updated.
-  const command = installed ? ['install', '--no-save'] : ['ci'];
-  const hasTools = Object.values(installed ?? {}).some(({ dev }) => dev);
-  const scope = withTools || hasTools ? '--include=dev' : '--omit=dev';
+  const command = installedPackages() ? ['install', '--no-save'] : ['ci'];
+  const scope = withTools ? '--include=dev' : '--omit=dev';
   rmSync(INSTALL_RECORD, { force: true });
   // Install scripts would fetch CUDA for onnxruntime-node and run node-gyp for better-sqlite3.
   await npm(...command, scope, '--include=optional', '--ignore-scripts', '--engine-strict=false');
@@ -77,8 +78,8 @@ export async function ensureDependencies(withTools) {
   // A link leads to another checkout's packages, which npm would remove from under it.
   if (lstatSync(inCheckout('node_modules'), { throwIfNoEntry: false })?.isSymbolicLink()) return;
   await ensure(
-    () => hasPackages(withTools),
-    () => installPackages(withTools),
+    () => hasPackages(withTools || hasTools()),
+    () => installPackages(withTools || hasTools()),
   );
   await ensure(hasNode, installNode);
   await ensureCuda();

@@ -51,6 +51,9 @@ posix('setting up', () => {
     lock({ 'node_modules/electron-vite': { version: '2.0.0', dev: true } });
     expect(await stepsOf('run')).toEqual(['install', 'addon']);
     expect(await stepsOf('serve')).toEqual(['app']);
+    const tool = { version: '2.0.0', dev: true };
+    lock({ 'node_modules/electron-vite': tool, 'node_modules/another': tool });
+    expect(await stepsOf('run')).toEqual(['install', 'addon']);
   });
 
   test("leaves another checkout's packages alone", async () => {
