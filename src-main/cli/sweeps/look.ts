@@ -1,4 +1,3 @@
-import { extname } from 'node:path';
 import { sweepReportSchema } from '../../audit/api/sweeps.ts';
 import { RequestError } from '../../audit/errors.ts';
 import { parseInput } from '../../audit/parse.ts';
@@ -14,7 +13,7 @@ import { writeAtomically } from '../../system/write.ts';
 import { terminalJson } from '../json.ts';
 import { table } from '../layout.ts';
 import { withHistory } from '../open-history.ts';
-import { checkOutputFolder } from '../output.ts';
+import { checkReportOutput } from '../report-output.ts';
 import type { ReportOptions as ReportFlags } from '../report.ts';
 import { print, printNotice } from '../terminal.ts';
 import { sweepExitStatus } from './exit.ts';
@@ -90,12 +89,7 @@ async function writeReport(
   { output, ...flags }: ReportFlags,
   render: (options: ReportOptions) => Promise<Uint8Array>,
 ): Promise<void> {
-  if (extname(output).toLowerCase() !== '.pdf')
-    throw new RequestError({
-      key: '--output',
-      message: `A report is a PDF. End the name "${output}" in .pdf.`,
-    });
-  await checkOutputFolder(output);
+  await checkReportOutput(output);
   const { paper, auditor } = store.preferences();
   await writeAtomically(
     output,
