@@ -43,7 +43,7 @@
   tabindex="-1"
   aria-label={label}
   bind:this={menu}
-  ontoggle={() => menu.querySelector('button')?.focus()}
+  ontoggle={({ currentTarget }) => currentTarget.querySelector('button')?.focus()}
   {onbeforetoggle}
   {onkeydown}
 >
