@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
 import { RequestError } from '../audit/errors.ts';
 import { fileFailure } from './failure.ts';
 
@@ -12,13 +13,14 @@ export interface TextOptions {
 
 /** Stops at the limit, so that a pipe or a device cannot fill the memory. */
 export async function readBytes(path: string, maxBytes: number): Promise<Uint8Array> {
-  let bytes: Buffer;
   try {
-    bytes = Buffer.concat(await createReadStream(path, { end: maxBytes }).toArray());
+    if ((await stat(path)).size <= maxBytes) {
+      const bytes = Buffer.concat(await createReadStream(path, { end: maxBytes }).toArray());
+      if (bytes.length <= maxBytes) return bytes;
+    }
   } catch (error) {
     throw new RequestError({ key: path, message: fileFailure(error) });
   }
-  if (bytes.length <= maxBytes) return bytes;
   throw new RequestError({
     key: path,
     message: `The file is larger than the limit of ${maxBytes / 2 ** 20} MiB. Check that it is the right one.`,
