@@ -14,7 +14,8 @@ export interface TextOptions {
 /** Stops at the limit, so that a pipe or a device cannot fill the memory. */
 export async function readBytes(path: string, maxBytes: number): Promise<Uint8Array> {
   try {
-    if ((await stat(path)).size <= maxBytes) {
+    const found = await stat(path);
+    if (!found.isFile() || found.size <= maxBytes) {
       const bytes = Buffer.concat(await createReadStream(path, { end: maxBytes }).toArray());
       if (bytes.length <= maxBytes) return bytes;
     }
