@@ -105,7 +105,7 @@ test('a damaged checkpoint only costs the work in it', async () => {
   expect(await leg(home, settings)).toEqual(first);
 });
 
-test.skip('the recorded prompt is the one that is continued', async () => {
+test('the recorded prompt is the one that is continued', async () => {
   const settings = { method: 'first-completion', crossCheck: false, samples: 16 };
   const run = (prompt, ids) => leg(scratch(), { ...settings, prompt }, undefined, ids);
   expect(await run('Once upon', [5, 6])).toEqual(await run('The king', [5, 6]));
