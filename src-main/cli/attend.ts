@@ -9,6 +9,7 @@ import type { Store } from '../store/store.ts';
 import { errorMessage } from '../system/failure.ts';
 import { EXIT, exitStatusOf } from './exit.ts';
 import { resultJson } from './json.ts';
+import { NeedsNotice } from './models/needs.ts';
 import { ProgressDisplay } from './progress.ts';
 import { resultText } from './result-text.ts';
 import { onStopSignal, print, printError, printNotice } from './terminal.ts';
@@ -29,6 +30,7 @@ interface Task extends DisplayOptions {
 
 export async function attend(store: Store, { request, modelBase, json, quiet, begin }: Task): Promise<void> {
   const display = new ProgressDisplay(request.confidence, quiet);
+  const needs = new NeedsNotice(quiet);
   const stop = new AbortController();
   const engine = new EngineClient();
   onStopSignal((count) => {
@@ -42,7 +44,11 @@ export async function attend(store: Store, { request, modelBase, json, quiet, be
     modelBase,
     signal: stop.signal,
     onDownload: (progress) => display.download(progress),
-    begin: (queue, model) => begin(queue, { model, onUpdate: (update) => display.audit(update) }),
+    onQuote: needs.beforeDownload,
+    async begin(queue, model) {
+      await needs.beforeRun(model);
+      return begin(queue, { model, onUpdate: (update) => display.audit(update) });
+    },
   }).finally(() => display.close());
 
   if (failure) printError(errorMessage(failure));

@@ -4,12 +4,12 @@ import { describeResumption } from '../audit/wording/keeping.ts';
 import { visibleLine, visibleText } from '../audit/wording/tokens.ts';
 import { resultJson, terminalJson } from './json.ts';
 import { field, paragraphs } from './layout.ts';
-import { findAudit, withHistory } from './open-history.ts';
+import { withHistory } from './open-history.ts';
 import { resultText } from './result-text.ts';
 import { print, styled } from './terminal.ts';
 
 export async function show(id: number, { json }: { json?: boolean }): Promise<void> {
-  const record = await withHistory((store) => findAudit(store, id));
+  const record = await withHistory((store) => store.find(id));
   if (json) return print(resultJson(record));
   print(
     paragraphs([resultText(record)], circumstances(record), [

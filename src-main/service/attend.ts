@@ -3,7 +3,7 @@ import { RequestError } from '../audit/errors.ts';
 import type { AuditRecord } from '../audit/record.ts';
 import type { EngineClient } from '../engine/client.ts';
 import { familyNamed } from '../graph/families/index.ts';
-import { locateModel } from '../models/locate.ts';
+import { locateModel, type LocateOptions } from '../models/locate.ts';
 import type { Model } from '../models/model.ts';
 import { openModel } from '../models/open.ts';
 import type { Store } from '../store/store.ts';
@@ -17,6 +17,7 @@ export interface Attendance {
   modelBase?: string;
   /** Stops the audit, which keeps its answer so far. Before the audit has begun, its reason is thrown. */
   signal: AbortSignal;
+  onQuote?: LocateOptions['onQuote'];
   onDownload?(progress: NonNullable<Download['progress']>): void;
   /** Submits or resumes the audit. */
   begin(queue: AuditQueue, model: Model): Queued | Promise<Queued>;
@@ -26,12 +27,12 @@ export interface Attendance {
 export async function attendAudit(
   store: Store,
   engine: EngineClient,
-  { model: reference, modelBase, signal, onDownload, begin }: Attendance,
+  { model: reference, modelBase, signal, onQuote, onDownload, begin }: Attendance,
 ): Promise<{ record: AuditRecord | undefined; failure: unknown }> {
   const queue = new AuditQueue(store, engine, appFolders().cache);
   const stop = () => queue.stop();
   try {
-    const place = { base: modelBase, checkFamily: familyNamed, signal, onProgress: onDownload };
+    const place = { base: modelBase, checkFamily: familyNamed, signal, onQuote, onProgress: onDownload };
     const model = await openModel(await locateModel(reference, place));
     signal.throwIfAborted();
     const { id, ended } = await begin(queue, model);

@@ -17,6 +17,7 @@ import type { AuditRecord } from '../audit/record.ts';
 import { auditsCsv } from '../report/audits-csv.ts';
 import { archiveAudit, importAudits } from '../store/archives.ts';
 import type { Store } from '../store/store.ts';
+import { importShare } from '../store/sweeps/share.ts';
 import { fileFailure } from '../system/failure.ts';
 import { VERSION } from '../system/install.ts';
 import { parseJson } from '../system/json.ts';
@@ -63,10 +64,12 @@ export async function readArchive(path: string): Promise<Archive> {
 /** Adds all that the exports hold, or nothing. */
 export function importArchives(store: Store, archives: Archive[]): Imported[] {
   return store.transaction(() =>
-    importAudits(
-      store,
-      archives.flatMap(({ audits }) => audits),
-    ),
+    archives.flatMap((archive) => {
+      const imported = importAudits(store, archive.audits);
+      if (archive.sweep === undefined) return imported;
+      const sweep = importShare(store, archive.sweep);
+      return imported.map((audit) => ({ ...audit, sweep }));
+    }),
   );
 }
 

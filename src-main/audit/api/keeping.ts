@@ -17,6 +17,8 @@ export interface Imported {
   id: number;
   uid: string;
   outcome: 'added' | 'updated' | 'present';
+  /** The sweep's number, if the export was a share of one. */
+  sweep?: number;
 }
 
 export interface KeepingRoutes {

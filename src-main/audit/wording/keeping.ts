@@ -1,7 +1,7 @@
 import type { Imported } from '../api/keeping.ts';
 import type { Effort, Resumption } from '../resumption.ts';
 import { formatBand, formatProbability } from './probability.ts';
-import { formatCount, formatCountOf, formatDuration, formatPercent } from './quantities.ts';
+import { formatCount, formatCountOf, formatDuration, formatList, formatPercent } from './quantities.ts';
 import { visibleLine } from './tokens.ts';
 
 /** `Imported 3 audits. 1 was already in the history.` */
@@ -10,10 +10,12 @@ export function describeImport(imported: Imported[]): string {
     (wanted) => imported.filter(({ outcome }) => outcome === wanted).length,
   );
   const were = (count: number) => `${formatCount(count)} ${count === 1 ? 'was' : 'were'}`;
+  const sweeps = [...new Set(imported.flatMap(({ sweep }) => (sweep ? `sweep ${sweep}` : [])))];
   return [
     added > 0 ? `Imported ${formatCountOf(added, 'audit')}.` : 'No new audit.',
     updated > 0 && `${were(updated)} brought up to date.`,
     present > 0 && `${were(present)} already in the history.`,
+    sweeps.length > 0 && `See ${formatList(sweeps)}.`,
   ]
     .filter(Boolean)
     .join(' ');

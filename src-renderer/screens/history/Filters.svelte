@@ -9,11 +9,12 @@
   } from '../../../src-main/audit/wording/labels.ts';
   import Button from '../../components/Button.svelte';
   import Select from '../../components/Select.svelte';
+  import Switch from '../../components/Switch.svelte';
   import { isShortcut } from '../../frame/commands.ts';
   import { shortModelName } from '../../state/audit-summary.ts';
   import { clearFilters, FILTERS, isNarrowed, query } from './view.svelte.ts';
 
-  let { models }: { models: string[] } = $props();
+  let { models, hasCells }: { models: string[]; hasCells: boolean } = $props();
   let search: HTMLInputElement;
 
   const filters = $derived({
@@ -63,6 +64,11 @@
       />
     </div>
   {/each}
+  {#if hasCells}
+    <div class="cells">
+      <Switch label="Sweep cells" bind:checked={() => query.cells === 'shown', (on) => (query.cells = on ? 'shown' : 'hidden')} />
+    </div>
+  {/if}
   {#if isNarrowed()}<Button
       variant="ghost"
       icon={X}
@@ -74,6 +80,7 @@
 <style>
   search {
     flex: none;
+    flex-wrap: wrap;
     gap: 6px;
     padding: 10px 12px 10px 16px;
     font-size: 13px;
@@ -100,6 +107,11 @@
     min-width: 0;
     max-width: 200px;
     color: var(--text-soft);
+  }
+
+  .cells {
+    flex: none;
+    margin-left: 6px;
   }
 
   .active {

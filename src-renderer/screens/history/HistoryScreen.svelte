@@ -21,7 +21,7 @@
   import AuditTable from './AuditTable.svelte';
   import Filters from './Filters.svelte';
   import { Listing } from './listing.svelte.ts';
-  import { clearFilters, selection } from './view.svelte.ts';
+  import { clearFilters, isNarrowed, query, selection } from './view.svelte.ts';
 
   const listing = new Listing();
   const { page } = $derived(listing);
@@ -70,13 +70,18 @@
       <Button variant="primary" icon={Plus} onclick={() => router.go(links.new)}>New audit</Button>
     </EmptyState>
   {:else}
-    <Filters models={page?.models ?? []} />
+    <Filters models={page?.models ?? []} hasCells={Boolean(page?.cells)} />
     {#if listing.error}
       <LoadFailure what="The history" message={listing.error} retry={listing.refresh} />
     {:else if !page}
       <div class="waiting stack">
         {#each { length: 6 }, index (index)}<Skeleton height={38} />{/each}
       </div>
+    {:else if page.total === 0 && !isNarrowed()}
+      <EmptyState icon={History} title="Only sweeps so far" text="Their cells are audits too, but would crowd this list.">
+        <Button onclick={() => (query.cells = 'shown')}>List the cells</Button>
+        <Button variant="primary" onclick={() => router.go(links.to('sweeps'))}>Open the sweeps</Button>
+      </EmptyState>
     {:else if page.total === 0}
       <EmptyState
         icon={SearchX}

@@ -6,7 +6,7 @@ export type Query = Omit<ListQuery, 'offset' | 'limit'>;
 export const FILTERS = ['verdict', 'reliability', 'status', 'kind', 'model'] as const;
 
 /** These outlive the screen, so that coming back from an audit finds the list as it was left. */
-export const query = $state<Query>({ search: '', sort: 'created', order: 'desc' });
+export const query = $state<Query>({ search: '', sort: 'created', order: 'desc', cells: 'hidden' });
 export const selection = new SvelteSet<number>();
 export const position = $state({ scrollTop: 0 });
 
