@@ -2,7 +2,7 @@ import { reportSchema } from '../audit/api.ts';
 import { parseInput } from '../audit/parse.ts';
 import { renderReport } from '../report/pdf.ts';
 import { writeAtomically } from '../system/write.ts';
-import { findAudit, withHistory } from './open-history.ts';
+import { withHistory } from './open-history.ts';
 import { checkReportOutput } from './report-output.ts';
 import { printNotice } from './terminal.ts';
 
@@ -23,7 +23,7 @@ export async function report(wanted: number[], { output, ...flags }: ReportOptio
       'report',
     );
     return renderReport(
-      ids.map((id) => findAudit(store, id)),
+      ids.map((id) => store.find(id)),
       options,
     );
   });

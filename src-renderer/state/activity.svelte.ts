@@ -28,7 +28,7 @@ export const activity = {
   async load() {
     const [live, latest] = await Promise.all([
       call('GET api/audits', { query: { status: 'running', limit: MOST_RECENT } }),
-      call('GET api/audits', { query: { limit: MOST_RECENT } }),
+      call('GET api/audits', { query: { limit: MOST_RECENT, cells: 'hidden' } }),
     ]);
     running = live.audits;
     recent = latest.audits.filter(({ id }) => !running.some((audit) => audit.id === id));
