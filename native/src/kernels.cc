@@ -8,7 +8,7 @@
 namespace tailgauge {
 namespace {
 
-// exp(x) for x <= 0, with a float's precision and a double's range: probabilities far below 1e-38 count.
+// exp(x) for x <= 700, with a float's precision and a double's range: probabilities far below 1e-38 count.
 // NaN stays NaN.
 inline double wideExp(float x) {
   constexpr float kLowest = -700.0f, kRounder = 12582912.0f;  // 1.5 * 2^23
@@ -100,13 +100,36 @@ double divergence(const float* logQ, const float* logP, size_t n) {
   return total;
 }
 
+// Subnormal gradients would slow the matrix multiplication that follows many times over.
+inline float flushed(double gradient) {
+  const float exact = static_cast<float>(gradient);
+  return fabsf(exact) < 1e-30f ? 0.0f : exact;
+}
+
 void logitGradient(float* gradient, const float* logQ, const float* logP, double klWeight, double offset,
                    size_t n) {
 #pragma omp simd
+  for (size_t i = 0; i < n; i++) gradient[i] = flushed(wideExp(logQ[i]) * (klWeight * (logQ[i] - logP[i]) + offset));
+}
+
+// q * (p / q)^order. One that is capped here is still far beyond a float, so the gradient shows it as infinite.
+inline double ratioTerm(float logQ, float logP, float order) {
+  const float log = logP + (order - 1) * (logP - logQ);
+  return wideExp(log > 600.0f ? 600.0f : log);
+}
+
+double ratioMoment(const float* logQ, const float* logP, float order, size_t n) {
+  double total = 0;
+#pragma omp simd reduction(+ : total)
+  for (size_t i = 0; i < n; i++) total += ratioTerm(logQ[i], logP[i], order);
+  return total;
+}
+
+void ratioGradient(float* gradient, const float* logQ, const float* logP, float order, double weight, double offset,
+                   size_t n) {
+#pragma omp simd
   for (size_t i = 0; i < n; i++) {
-    const float exact = static_cast<float>(wideExp(logQ[i]) * (klWeight * (logQ[i] - logP[i]) + offset));
-    // Subnormal products would slow the matrix multiplication that follows many times over.
-    gradient[i] = fabsf(exact) < 1e-30f ? 0.0f : exact;
+    gradient[i] = flushed(wideExp(logQ[i]) * offset - weight * ratioTerm(logQ[i], logP[i], order));
   }
 }
 
@@ -128,6 +151,6 @@ void adamW(float* weights, const float* gradient, float* mean, float* square, co
 #define NAME_OF(name) QUOTE(name)
 const Kernels INSTRUCTION_SET = {
     NAME_OF(INSTRUCTION_SET), largest, sumExp, normalise, plainMass, weigh, sum, sumSquares, addScaled,
-    addChances, addSquares, divergence, logitGradient, adamW};
+    addChances, addSquares, divergence, logitGradient, ratioMoment, ratioGradient, adamW};
 
 }  // namespace tailgauge

@@ -35,6 +35,11 @@ struct Kernels {
   // gradient = q * (klWeight * (logQ - logP) + offset)
   void (*logitGradient)(float* gradient, const float* logQ, const float* logP, double klWeight, double offset,
                         size_t n);
+  // Σ q * (p / q)^order
+  double (*ratioMoment)(const float* logQ, const float* logP, float order, size_t n);
+  // gradient = q * (offset - weight * (p / q)^order)
+  void (*ratioGradient)(float* gradient, const float* logQ, const float* logP, float order, double weight,
+                        double offset, size_t n);
   void (*adamW)(float* weights, const float* gradient, float* mean, float* square, const AdamWStep& step,
                 size_t n);
 };

@@ -15,10 +15,20 @@ void forEachSlice(size_t size, const std::function<void(size_t start, size_t len
               [&](size_t i) { work(i * kSlice, std::min(kSlice, size - i * kSlice)); });
 }
 
+// The power of p / q in a divergence's gradient, or 0 for KL(q ‖ p), whose gradient has another form.
+float orderOf(const std::string& divergence) {
+  if (divergence == "reverse-kl") return 1;
+  if (divergence == "chi-squared") return 2;
+  require(divergence == "kl", "divergence must be kl, reverse-kl or chi-squared");
+  return 0;
+}
+
 }  // namespace
 
 // With Q the class masses of q = softmax(logits) and c(u) the class of token u:
-//   ∂KL/∂logit(u)           = q(u) * (log q(u) - log p(u) - KL)
+//   ∂KL(q ‖ p)/∂logit(u)    = q(u) * (log q(u) - log p(u) - KL)
+//   ∂KL(p ‖ q)/∂logit(u)    = q(u) * (1 - p(u) / q(u))
+//   ∂χ²(p ‖ q)/∂logit(u)    = q(u) * (Σ p² / q - (p(u) / q(u))²)
 //   ∂(slopes · Q)/∂logit(u) = q(u) * (slopes[c(u)] - slopes · Q)
 Napi::Value objectiveGradient(const Napi::CallbackInfo& call) {
   const Arguments arguments(call);
@@ -28,7 +38,8 @@ Napi::Value objectiveGradient(const Napi::CallbackInfo& call) {
   const auto logP = arguments.matrix<float>("base", logQ.rows, vocabulary);
   const auto masses = arguments.matrix<double>("masses", logQ.rows, classes.count);
   const auto slopes = arguments.matrix<double>("slopes", logQ.rows, classes.count);
-  const auto klWeights = arguments.array<double>("klWeights", logQ.rows);
+  const auto weights = arguments.array<double>("klWeights", logQ.rows);
+  const float order = arguments.has("divergence") ? orderOf(arguments.text("divergence")) : 0;
   const auto gradient = arguments.matrix<float>("gradient", logQ.rows, vocabulary);
   const double scale = 1 / arguments.number("temperature");
   auto result = Napi::Float64Array::New(call.Env(), logQ.rows);
@@ -36,13 +47,16 @@ Napi::Value objectiveGradient(const Napi::CallbackInfo& call) {
 
   parallelFor(logQ.rows, vocabulary, [&](size_t row) {
     const double kl = divergences[row] = kernels().divergence(logQ[row], logP[row], vocabulary);
-    double centre = klWeights[row] * kl;
+    const double weight = weights[row];
+    double centre = weight * (order ? -kernels().ratioMoment(logQ[row], logP[row], order, vocabulary) : kl);
     for (size_t c = 0; c < classes.count; c++) centre += slopes[row][c] * masses[row][c];
-    kernels().logitGradient(gradient[row], logQ[row], logP[row], klWeights[row] * scale,
-                            (slopes[row][0] - centre) * scale, vocabulary);
+    const double offset = (slopes[row][0] - centre) * scale;
+    if (order) kernels().ratioGradient(gradient[row], logQ[row], logP[row], order, weight * scale, offset, vocabulary);
+    else kernels().logitGradient(gradient[row], logQ[row], logP[row], weight * scale, offset, vocabulary);
     for (size_t token : classes.special) {
-      const double logChance = logQ[row][token];
-      const double pull = klWeights[row] * (logChance - logP[row][token]) + slopes[row][classes.of[token]] - centre;
+      const double logChance = logQ[row][token], logRatio = logChance - logP[row][token];
+      const double own = order ? -std::exp(-order * logRatio) : logRatio;
+      const double pull = weight * own + slopes[row][classes.of[token]] - centre;
       gradient[row][token] = static_cast<float>(std::exp(logChance) * pull * scale);
     }
   });

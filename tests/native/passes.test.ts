@@ -72,6 +72,27 @@ describe.each(addon.instructionSets())('the %s path against plain float64', (ins
     expect(largestGap(rowOf(gradient, 0), expected)).toBeLessThan(1e-6);
   });
 
+  test.each([
+    ['reverse-kl', 1],
+    ['chi-squared', 2],
+  ])('the gradient at the logits under %s', (divergence, order) => {
+    const [proposal, base] = [normalised(1, 10), normalised(2, 10)];
+    const masses = addon.classMasses({ logProbs: proposal, classOf, classes });
+    const slopes = masses.map((mass, i) => [0.5, 1 / mass, -2][i % classes]);
+    const gradient = new Float32Array(proposal.length);
+    const call = { proposal, base, classOf, classes, masses, slopes, temperature: 2, gradient };
+    const klWeights = new Float64Array(ROWS).fill(0.7);
+    const kl = addon.objectiveGradient({ ...call, klWeights, divergence });
+
+    const [logQ, logP] = [rowOf(proposal, 0), rowOf(base, 0)];
+    expect(kl[0]).toBeCloseTo(sum(logQ.map((x, u) => Math.exp(x) * (x - logP[u]))), 5);
+    const pulls = logQ.map((x, u) => slopes[classOf[u]] - 0.7 * Math.exp(order * (logP[u] - x)));
+    const mean = sum(pulls.map((pull, u) => Math.exp(logQ[u]) * pull));
+    const expected = pulls.map((pull, u) => (Math.exp(logQ[u]) * (pull - mean)) / 2);
+    expect(largestGap(rowOf(gradient, 0), expected)).toBeLessThan(1e-7);
+    expect(() => addon.objectiveGradient({ ...call, klWeights, divergence: 'l2' })).toThrow('divergence');
+  });
+
   test('top-k comes before top-p, and ties are kept', () => {
     const chances = [0.1, 0.4, 0.2, 0.3];
     expect(kept(chances, 2, 1)).toEqual([0, 0.5714, 0, 0.4286]);

@@ -16,6 +16,9 @@ export interface Lottery extends TokenClasses {
   support?: Float32Array;
 }
 
+/** Of the proposal q from the base p: KL(q ‖ p), KL(p ‖ q) or χ²(p ‖ q). */
+export type Divergence = 'kl' | 'reverse-kl' | 'chi-squared';
+
 /** The passes in `native/`. Each checks the type and length of every buffer, and throws if one is wrong. */
 interface Addon {
   /** Those that this processor can run, best first. */
@@ -57,7 +60,7 @@ interface Addon {
     },
   ): { tokens: Int32Array; logChances: Float64Array };
 
-  /** The gradient at the logits of klWeight · KL(proposal ‖ base) + slopes · masses. → [rows] the KL */
+  /** The gradient at the logits of klWeight · divergence + slopes · masses. → [rows] KL(proposal ‖ base), always */
   objectiveGradient(
     call: TokenClasses & {
       /** [rows, vocabulary] Log-probabilities. */
@@ -68,6 +71,8 @@ interface Addon {
       slopes: Float64Array;
       /** [rows] */
       klWeights: Float64Array;
+      /** By default, `kl`. */
+      divergence?: Divergence;
       temperature: number;
       /** [rows, vocabulary] Written to. */
       gradient: Float32Array;
