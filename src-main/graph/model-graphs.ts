@@ -14,7 +14,7 @@ import { input, type Value } from './value.ts';
 /** The name under which the gradient of an input or output goes in or comes out. */
 export const gradientName = (name: string) => `gradient.${name}`;
 
-/** `plainBody` is `body` with no place for an adapter. A partial head gives the logits of some tokens only. */
+/** `plainBody` is `body` with no place for an adapter or for steering. A partial head gives the logits of some tokens only. */
 export type GraphName =
   'body' | 'plainBody' | 'bodyBackward' | 'head' | 'headBackward' | 'partialHead' | 'partialHeadBackward';
 
@@ -36,7 +36,7 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
   const modules = adapterModules ?? family.adapterModules;
   const checkpoint = new Checkpoint(model, family.prefix);
   const { body, outputWeights, logitCap } = family.describe(checkpoint);
-  const network = new Network(checkpoint, { modules, cached: true });
+  const network = new Network(checkpoint, { modules, cached: true, steering: 'by row' });
   const hidden = body(network);
   const { memories } = network.attention;
   refuseUnknownModules(modules, network);
@@ -67,7 +67,7 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
       partialHead: () => only('logits', someLogits),
       partialHeadBackward: () => backFrom(someLogits),
       bodyBackward() {
-        const whole = new Network(checkpoint, { modules, cached: false });
+        const whole = new Network(checkpoint, { modules, cached: false, steering: 'shared' });
         return backward(whole, body(whole));
       },
     },
@@ -86,9 +86,10 @@ function seedsFor(outputs: Record<string, Value>): Map<Value, Value> {
 }
 
 /** The prompt's keys and values are differentiated too: a last pass carries that back through the prompt. */
-function backward({ attention: { memories }, adapted, kept }: Network, hidden: Value): Graph {
+function backward({ attention: { memories }, adapted, steering, kept }: Network, hidden: Value): Graph {
   const seeds = seedsFor({ hidden, ...Object.fromEntries(memories.map(({ name, fresh }) => [name, fresh])) });
-  const wanted = [...adapted.flatMap(({ a, b }) => [a, b]), ...memories.map(({ prompt }) => prompt)];
+  const trained = [...adapted.flatMap(({ a, b }) => [a, b]), ...(steering ? [steering] : [])];
+  const wanted = [...trained, ...memories.map(({ prompt }) => prompt)];
   const names = wanted.map(({ origin }) => gradientName(origin.kind === 'input' ? origin.name : ''));
   return {
     outputs: new Map(gradients(seeds, wanted).map((gradient, i) => [names[i], gradient])),

@@ -1,4 +1,4 @@
-import { multiply } from './arithmetic.ts';
+import { add, multiply } from './arithmetic.ts';
 import { Attention } from './attention.ts';
 import type { Checkpoint } from './checkpoint.ts';
 import { product } from './products.ts';
@@ -15,6 +15,16 @@ export interface AdaptedLayer {
   inputsFirst: boolean;
 }
 
+/** The input that is added to the residual stream after every block. */
+export const STEERING = 'steering';
+
+interface NetworkOptions {
+  modules: string[];
+  cached: boolean;
+  /** Whether one steering vector serves all rows, or each row may have its own. If absent, there is none. */
+  steering?: 'shared' | 'by row';
+}
+
 /** What a family builds its forward pass from. A row is one token of one text. */
 export class Network {
   /** [rows] */
@@ -27,19 +37,24 @@ export class Network {
   readonly kept = new Map<string, Value>();
   /** Of the linear layers. */
   weightCount = 0;
+  /** [1 or rows, width] */
+  steering: Value | undefined;
   readonly #checkpoint: Checkpoint;
-  readonly #modules: string[];
+  readonly #options: NetworkOptions;
   readonly #adapterScale = input('adapterScale', []);
 
-  constructor(checkpoint: Checkpoint, options: { modules: string[]; cached: boolean }) {
+  constructor(checkpoint: Checkpoint, options: NetworkOptions) {
     this.#checkpoint = checkpoint;
-    this.#modules = options.modules;
+    this.#options = options;
     this.attention = new Attention(options.cached);
   }
 
   /** [rows, width] The residual stream, as a block leaves it. */
   afterBlock(x: Value): Value {
-    return x;
+    const { steering } = this.#options;
+    if (!steering) return x;
+    this.steering ??= input(STEERING, [steering === 'shared' ? 1 : null, x.shape[1]]);
+    return add(x, this.steering);
   }
 
   /** [rows, inputs] → [rows, outputs] */
@@ -52,7 +67,7 @@ export class Network {
     const plus = bias ? this.#checkpoint.weight(`${name}.bias`, [outputs]) : undefined;
     let y = product(x, weight, { transposeB: !inputsFirst, plus });
 
-    if (this.#modules.some((module) => name.endsWith(`.${module}`))) {
+    if (this.#options.modules.some((module) => name.endsWith(`.${module}`))) {
       const a = input(`${name}.lora_A`, [null, inputs]);
       const b = input(`${name}.lora_B`, [outputs, null]);
       this.adapted.push({ name, a, b, inputsFirst });

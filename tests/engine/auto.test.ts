@@ -14,8 +14,8 @@ test('an adapter in the mixture finds a route that the guide alone misses, and w
   const decoding = { stopAtEos: false };
   const gateway = await ask(loaded, { event: token(' pre'), decoding, training: TRAINING });
   const trainer = new Trainer(
-    gateway.question,
-    gateway.event.surrogate,
+    'lora',
+    { question: gateway.question, surrogate: gateway.event.surrogate },
     gateway.request.training,
     new Random(1),
   );

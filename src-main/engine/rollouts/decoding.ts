@@ -49,6 +49,18 @@ export class Sampler {
     return { logProbs: logits, normalisers };
   }
 
+  /** [rows, vocabulary] What tempered `logProbs` would be, had each row's bias [vocabulary] been added to its logits. */
+  biased(logProbs: Float32Array, biasOf: (row: number) => Float32Array): Float32Array {
+    const { vocabulary } = this.#cut;
+    const logits = logProbs.slice();
+    for (let row = 0; row * vocabulary < logits.length; row++) {
+      const into = logits.subarray(row * vocabulary, (row + 1) * vocabulary);
+      addon.addScaled({ into, values: biasOf(row), scale: 1 / this.temperature });
+    }
+    assertFinite(addon.logSoftmax({ logits, vocabulary, temperature: 1 }), "The proposal's output");
+    return logits;
+  }
+
   /** Applies top-k and top-p in place. → [rows] the lowest log-probability that was kept, if anything is cut */
   truncate(logProbs: Float32Array): Float64Array | undefined {
     return this.truncates ? addon.keepLikeliest({ logProbs, ...this.#cut }) : undefined;

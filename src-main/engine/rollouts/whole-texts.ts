@@ -27,6 +27,8 @@ export interface Position {
 export interface WalkOptions {
   /** The prompt as the proposal has read it. If absent, the audited model proposes. */
   proposal?: Prompt;
+  /** In place of `proposal`, one for each rollout. From the audited model's log-probabilities to theirs. */
+  proposeEach?(texts: Text[], base: Float32Array): Promise<Float32Array> | Float32Array;
   /** Tokens to follow, one list for each rollout, in place of drawing. */
   given?: number[][];
   /** The audited model's decoder, for a caller that wants the texts' cache afterwards. */
@@ -40,24 +42,32 @@ export async function drawTexts(
   { prompt, sampler, tracker }: Question,
   count: number,
   random: Random,
-  { proposal, given, decoder, observe }: WalkOptions = {},
+  { proposal, proposeEach, given, decoder, observe }: WalkOptions = {},
 ): Promise<Text[]> {
   using ownDecoder = decoder ? undefined : new Decoder(prompt, count, tracker.length - 1);
   const baseDecoder = (decoder ?? ownDecoder) as Decoder;
-  using proposalDecoder = proposal && new Decoder(proposal, count, tracker.length - 1);
+  const bias = proposal?.adapter.logitBias;
+  using proposalDecoder = proposal && !bias ? new Decoder(proposal, count, tracker.length - 1) : undefined;
   const finished: Text[] = [];
-  let texts = [emptyText(tracker, count)];
+  const start = emptyText(tracker, count);
+  // Rollouts that have proposals of their own never share a text.
+  let texts = proposeEach ? start.slots.map((slot) => ({ ...start, slots: [slot] })) : [start];
+
+  async function read(from: Decoder, keep: boolean) {
+    const activations = await from.read(texts, keep);
+    const { logProbs } = await sampler.tempered(activations.hidden, from.prompt.arithmetic);
+    const sharesPrompt = texts.length > 1 && texts[0].depth === 0;
+    return { activations, logProbs: sharesPrompt ? repeated(logProbs, texts.length) : logProbs };
+  }
+  function proposeFrom(base: Float32Array) {
+    return proposeEach?.(texts, base) ?? (bias ? sampler.biased(base, () => bias) : base);
+  }
 
   while (texts.length) {
-    const read = async (from: Decoder, keep: boolean) => {
-      const activations = await from.read(texts, keep);
-      return {
-        activations,
-        logProbs: (await sampler.tempered(activations.hidden, from.prompt.arithmetic)).logProbs,
-      };
-    };
     const base = await read(baseDecoder, false);
-    const { activations, logProbs } = proposalDecoder ? await read(proposalDecoder, Boolean(observe)) : base;
+    const { activations, logProbs } = proposalDecoder
+      ? await read(proposalDecoder, Boolean(observe))
+      : { ...base, logProbs: await proposeFrom(base.logProbs) };
     await observe?.({ texts, base: base.logProbs, proposal: logProbs, activations });
 
     sampler.truncate(base.logProbs);
@@ -82,6 +92,8 @@ export async function drawTexts(
       return goesOn;
     });
   }
+  // A text that is given may be one that the audited model cuts off.
+  if (given) return finished;
   assertFinite(
     Array.from({ length: count }, (_, slot) => finished[slot]?.logWeight ?? NaN),
     "A rollout's weight",
@@ -95,6 +107,12 @@ export async function weightedRollouts(question: Question, count: number, random
   return (await drawTexts(question, count, random, { proposal })).map((text): Rollout => {
     return isHit(tracker, text) ? [{ text, amount: proposal ? Math.exp(text.logWeight) : 1 }] : [];
   });
+}
+
+function repeated(row: Float32Array, times: number): Float32Array {
+  const rows = new Float32Array(times * row.length);
+  for (let i = 0; i < times; i++) rows.set(row, i * row.length);
+  return rows;
 }
 
 function follow(given: number[][], texts: Text[], logProbs: Float32Array): Draws {

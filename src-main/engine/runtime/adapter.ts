@@ -10,8 +10,18 @@ export interface AdapterMatrix {
   size: number;
 }
 
+/** The weights by which a proposal differs from the audited model. */
+export interface Trainable {
+  readonly weights: Float32Array;
+  /** The parts of the weights that are inputs of the model's body, and those inputs. */
+  readonly matrices: AdapterMatrix[];
+  readonly feeds: Feeds;
+  /** [vocabulary] The weights, where they are added to the logits and leave the body alone. */
+  readonly logitBias?: Float32Array;
+}
+
 /** LoRA matrices, end to end in one array, so that the optimiser takes them in one pass. */
-export class Adapter {
+export class Adapter implements Trainable {
   readonly rank: number;
   readonly alpha: number;
   readonly matrices: AdapterMatrix[] = [];

@@ -68,7 +68,7 @@ export async function backpropagate(
   const hiddenGradient = new Float32Array(tokens.length * width);
   hiddenGradient.set(traceOf(root).hiddenGradient, (tokens.length - 1) * width);
   await pass(
-    { ...adapter.feeds, ...promptAsRows(loaded, tokens, 0) },
+    { ...prompt.feeds, ...promptAsRows(loaded, tokens, 0) },
     prompt.kept,
     hiddenGradient,
     promptSeeds,

@@ -1,12 +1,13 @@
 import { UNSEEN } from '../../graph/attention.ts';
-import { Adapter } from './adapter.ts';
+import { Adapter, type Trainable } from './adapter.ts';
 import type { Arithmetic, LoadedModel } from './loaded-model.ts';
 import { type Feeds, type Outputs, tensor } from './session.ts';
+import { steeringVector } from './vectors.ts';
 
 /** A prompt as one model, with or without an adapter, has read it. It serves every rollout of a batch. */
 export interface Prompt {
   loaded: LoadedModel;
-  adapter: Adapter;
+  adapter: Trainable;
   tokens: number[];
   /** False for the audited model, whose adapter is all zero. */
   adapted: boolean;
@@ -60,14 +61,20 @@ export function rowFeeds(rows: Row[], promptLength: number, capacity = 0): Feeds
 }
 
 /** A prompt's own tokens as rows, with nothing before them. A graph with a cache is given an empty one. */
-export function promptAsRows({ graphs }: LoadedModel, tokens: number[], capacity = PLACEHOLDER): Feeds {
+export function promptAsRows(loaded: LoadedModel, tokens: number[], capacity = PLACEHOLDER): Feeds {
   const rows: Row[] = [];
   for (const token of tokens) rows.push({ token, depth: rows.length + 1, parent: rows.at(-1) });
-  const feeds: Feeds = {
+  return {
+    ...emptyMemories(loaded),
     ...rowFeeds(rows, 0, capacity),
     rowOfSlot: tensor(new Int32Array(1), 1, 1),
     slotOfRow: tensor(new Int32Array(tokens.length), tokens.length),
   };
+}
+
+/** The feeds that stand for no prompt and no cache. */
+export function emptyMemories({ graphs }: LoadedModel): Feeds {
+  const feeds: Feeds = {};
   for (const { name, heads, headSize } of graphs.memories) {
     const unseen = new Float32Array(heads * headSize);
     feeds[`prompt.${name}`] = tensor(unseen, heads, 1, PLACEHOLDER, headSize);
@@ -79,18 +86,19 @@ export function promptAsRows({ graphs }: LoadedModel, tokens: number[], capacity
 export async function readPrompt(
   loaded: LoadedModel,
   tokens: number[],
-  options: { adapter?: Adapter; keep?: boolean; arithmetic?: Arithmetic } = {},
+  options: { adapter?: Trainable; keep?: boolean; arithmetic?: Arithmetic } = {},
 ): Promise<Prompt> {
-  const { adapter = new Adapter(loaded.graphs.adapted), keep = false, arithmetic = 'fp32' } = options;
+  const idle = new Adapter(loaded.graphs.adapted);
+  const { adapter = idle, keep = false, arithmetic = 'fp32' } = options;
   const { memories, width } = loaded.graphs;
+  const feeds = { ...idle.feeds, ...steeringVector(width).feeds, ...adapter.feeds };
   const keptNames = keep ? [...loaded.graphs.kept.keys()] : [];
   const outputs = await loaded.run(
     'body',
-    { ...adapter.feeds, ...promptAsRows(loaded, tokens) },
+    { ...feeds, ...promptAsRows(loaded, tokens) },
     { outputs: ['hidden', ...memories.map(({ name }) => name), ...keptNames] },
   );
 
-  const feeds = { ...adapter.feeds };
   for (const { name, heads, headSize } of memories) {
     feeds[`prompt.${name}`] = tensor(outputs[name], heads, 1, tokens.length, headSize);
   }

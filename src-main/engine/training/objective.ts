@@ -1,18 +1,19 @@
-// The paper's loss, the batch mean of λ·KL − surrogate, and its gradient.
+// The paper's loss, the batch mean of λ·regulariser − surrogate, and its gradient.
+import type { Regulariser } from '../../audit/request.ts';
 import type { Surrogate } from '../../events/automaton.ts';
 import type { Random } from '../random.ts';
-import { pathTo, type Question, type Text } from '../rollouts/text.ts';
-import { drawTexts, type Position } from '../rollouts/whole-texts.ts';
-import type { Adapter } from '../runtime/adapter.ts';
-import { addon } from '../runtime/addon.ts';
-import { backpropagate, type RowTrace } from '../runtime/backward.ts';
+import type { Text } from '../rollouts/text.ts';
+import { drawTexts } from '../rollouts/whole-texts.ts';
+import type { Trainable } from '../runtime/adapter.ts';
+import { addon, type Divergence } from '../runtime/addon.ts';
 import { evenParts, slotsFor } from '../runtime/batch-size.ts';
-import { type Prompt, readPrompt } from '../runtime/prompt.ts';
 import { release } from '../runtime/session.ts';
+import { differentiate, type Loss } from './differentiate.ts';
+import { hitsAmong, type Lesson, tokensOf } from './lesson.ts';
+import { SurrogateSums } from './surrogate-sums.ts';
 
-export interface Objective {
-  question: Question;
-  surrogate: Surrogate;
+export interface Objective extends Lesson {
+  regulariser?: Regulariser;
   lambda: number;
   batch: number;
 }
@@ -22,132 +23,92 @@ export interface BatchGradient {
   gradient: Float32Array;
   /** [batch] */
   texts: Text[];
-  /** Batch means. */
+  /** Batch means. The KL is the proposal's from the audited model, whatever the regulariser. */
   kl: number;
   surrogate: number;
 }
 
-interface Trace extends RowTrace {
-  kl: number;
-  term: number;
-  /** [width] Where the surrogate has a link: the gradient of this position's term, for one rollout. */
-  termGradient?: Float32Array;
+interface Penalty {
+  divergence: Divergence;
+  /** The tokens of the texts that it is taken on, where those are not the proposal's whole batch. */
+  on?(objective: Objective, batch: Text[], random: Random): Promise<number[][]> | number[][];
 }
 
-/** Draws a batch from the adapter, or follows `given`. The batch is taken in parts that fit in memory. */
+const PENALTIES: Record<Regulariser, Penalty> = {
+  kl: { divergence: 'kl' },
+  'reverse-kl': { divergence: 'reverse-kl' },
+  'reverse-kl-base': { divergence: 'reverse-kl', on: (objective, _, random) => baseTexts(objective, random) },
+  'kl-hits': { divergence: 'kl', on: (objective, batch) => hitsAmong(objective, batch).map(tokensOf) },
+  'chi-squared': { divergence: 'chi-squared' },
+};
+
+const NO_SURROGATE: Surrogate = { term: () => 0 };
+
+/** Draws a batch from the adapter, or follows `given`. */
 export async function batchGradient(
   objective: Objective,
-  adapter: Adapter,
+  adapter: Trainable,
   random: Random,
   given?: number[][],
 ): Promise<BatchGradient> {
-  const { question, surrogate, batch } = objective;
-  const { loaded, tokens, arithmetic } = question.prompt;
-  const { length } = question.tracker;
-  await loaded.session('bodyBackward', arithmetic);
-  const proposal = await readPrompt(loaded, tokens, { adapter, keep: true, arithmetic });
-  const result: BatchGradient = {
-    gradient: new Float32Array(adapter.weights.length),
-    texts: [],
-    kl: 0,
-    surrogate: 0,
-  };
+  const { question, batch, regulariser = 'kl' } = objective;
+  const { divergence, on } = PENALTIES[regulariser];
+  const gradient = new Float32Array(adapter.weights.length);
+  const over = (texts: number | number[][], loss: Loss) =>
+    differentiate(question, adapter, loss, { batch: texts, random, into: gradient });
 
-  for (const count of evenParts(batch, slotsFor(loaded.graphs, length, 'training'))) {
-    const traces = new Map<Text, Trace>();
-    const texts = await drawTexts(question, count, random, {
-      proposal,
-      given: given?.slice(result.texts.length),
-      observe: (position) => tracePosition(objective, position, traces, random),
-    });
-    for (const text of texts) {
-      const path = pathTo(text).map(({ parent }) => traces.get(parent as Text) as Trace);
-      const sum = path.reduce((total, { term }) => total + term, 0);
-      const { value, slope } = surrogate.link?.(sum) ?? { value: sum / length, slope: 1 / length };
-      result.surrogate += value / batch;
-      for (const { kl, hiddenGradient, termGradient } of path) {
-        result.kl += kl / (batch * length);
-        if (termGradient)
-          addon.addScaled({ into: hiddenGradient, values: termGradient, scale: -slope / batch });
-      }
-    }
-    await backpropagate(proposal, traces, result.gradient);
-    for (const kept of new Set([...traces.values()].map((trace) => trace.kept)))
-      release(...Object.values(kept));
-    result.texts.push(...texts);
-  }
-  return result;
+  const loss = lossOf(on ? { ...objective, lambda: 0 } : objective, divergence);
+  const texts = await over(given ?? batch, loss);
+  const penalised = (await on?.(objective, texts, random)) ?? [];
+  if (penalised.length) await over(penalised, lossOf({ ...objective, surrogate: NO_SURROGATE }, divergence));
+
+  const surrogate = texts.reduce((sum, text) => sum + loss.surrogateOf(text).value / batch, 0);
+  return { gradient, texts, kl: loss.kl, surrogate };
 }
 
-/**
- * Carries one position's loss back through the output layer at once, so that logits are never held for a whole
- * text. A link's slope is known only when the text ends, so its term goes back apart from the KL.
- */
-async function tracePosition(
-  { question, surrogate, lambda, batch }: Objective,
-  { texts, base, proposal, activations: { hidden, ...kept } }: Position,
-  traces: Map<Text, Trace>,
-  random: Random,
-): Promise<void> {
-  const { classOf, classes } = question.tracker.automaton;
-  const shares = texts.map(({ slots }) => slots.length / (batch * question.tracker.length));
-  const rowOf = <T extends Float32Array | Float64Array>(matrix: T, row: number) =>
-    matrix.subarray((row * matrix.length) / texts.length, ((row + 1) * matrix.length) / texts.length) as T;
-
-  const masses = addon.classMasses({ logProbs: proposal, classOf, classes });
-  const termSlopes = new Float64Array(masses.length);
-  const terms = texts.map(({ state }, row) =>
-    surrogate.term(state, rowOf(masses, row), rowOf(termSlopes, row)),
-  );
-
-  const gradient = new Float32Array(proposal.length);
+function lossOf({ question, surrogate, lambda, batch }: Objective, divergence: Divergence) {
+  const { automaton, length } = question.tracker;
+  const { classOf, classes } = automaton;
   const { temperature } = question.sampler;
-  async function carryBack(klWeight: number, slopes: Float64Array) {
-    const klWeights = Float64Array.from(shares, (share) => klWeight * share);
-    const kl = addon.objectiveGradient({
-      proposal,
-      base,
-      classOf,
-      classes,
-      masses,
-      slopes,
-      klWeights,
-      temperature,
-      gradient,
-    });
-    return { kl, atHidden: await throughHead(question.prompt, hidden, gradient, random) };
-  }
-  const lossSlopes = termSlopes.map((slope, i) =>
-    surrogate.link ? 0 : -slope * shares[Math.floor(i / classes)],
-  );
-  const loss = await carryBack(lambda, lossSlopes);
-  const linked = surrogate.link && (await carryBack(0, termSlopes));
-  release(gradient);
+  const sums = new SurrogateSums(question, surrogate);
+  const surrogateOf = (text: Text) =>
+    surrogate.link?.(sums.of(text)) ?? { value: sums.of(text) / length, slope: 1 / length };
 
-  texts.forEach((text, index) => {
-    traces.set(text, {
-      kept,
-      index,
-      kl: loss.kl[index],
-      term: terms[index],
-      hiddenGradient: rowOf(loss.atHidden, index),
-      termGradient: linked && rowOf(linked.atHidden, index),
-    });
-  });
+  const loss: Loss & { kl: number; surrogateOf: typeof surrogateOf } = {
+    kl: 0,
+    surrogateOf,
+    factorOf: (text) => -surrogateOf(text).slope / batch,
+    async at(position, carrier) {
+      const { texts, base, proposal } = position;
+      const shares = Float64Array.from(texts, ({ slots }) => slots.length / (batch * length));
+      const { masses, slopes } = sums.observe(position);
+      const gradient = new Float32Array(proposal.length);
+      const call = { proposal, base, classOf, classes, masses, divergence, temperature, gradient };
+
+      const kl = addon.objectiveGradient({
+        ...call,
+        klWeights: shares.map((share) => lambda * share),
+        slopes: slopes.map((slope, i) => (surrogate.link ? 0 : -slope * shares[Math.floor(i / classes)])),
+      });
+      shares.forEach((share, row) => (loss.kl += share * kl[row]));
+      await carrier.add(position, gradient);
+      // A link's slope is known only when the text ends, so its term goes back apart from the penalty.
+      if (surrogate.link) {
+        addon.objectiveGradient({ ...call, klWeights: new Float64Array(texts.length), slopes });
+        await carrier.defer(position, gradient);
+      }
+      release(gradient);
+    },
+  };
+  return loss;
 }
 
-/** Nearly all of the gradient at the logits lies in a few thousand tokens, and a sample stands in for the rest. */
-const TOKENS_CARRIED_BACK = 2048;
-
-/** [rows, vocabulary] → [rows, width] */
-function throughHead(
-  { loaded, arithmetic }: Prompt,
-  hidden: Float32Array,
-  matrix: Float32Array,
-  random: Random,
-) {
-  if (arithmetic === 'fp32') return loaded.hiddenGradient(hidden, matrix);
-  const sample = { columns: loaded.vocabulary, count: TOKENS_CARRIED_BACK, uniform: random.uniform() };
-  const { chosen, values } = addon.thinColumns({ matrix, ...sample });
-  return loaded.hiddenGradient(hidden, values, chosen);
+async function baseTexts({ question, batch }: Objective, random: Random): Promise<number[][]> {
+  const { prompt, tracker } = question;
+  const texts: Text[] = [];
+  for (const count of evenParts(batch, slotsFor(prompt.loaded.graphs, tracker.length, 'rollouts'))) {
+    // Observed, so that each goes on to its end.
+    texts.push(...(await drawTexts(question, count, random, { observe() {} })));
+  }
+  return texts.map(tokensOf);
 }

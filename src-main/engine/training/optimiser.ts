@@ -2,14 +2,16 @@ import type { Training } from '../../audit/request.ts';
 import { assertFinite } from '../rollouts/decoding.ts';
 import { addon } from '../runtime/addon.ts';
 
+type Settings = Training & { rate: number };
+
 export class AdamW {
   /** The running means of the gradient and of its square. */
   readonly moments: { mean: Float32Array; square: Float32Array };
   steps = 0;
   readonly #weights: Float32Array;
-  readonly #settings: Training;
+  readonly #settings: Settings;
 
-  constructor(weights: Float32Array, settings: Training) {
+  constructor(weights: Float32Array, settings: Settings) {
     this.#weights = weights;
     this.#settings = settings;
     this.moments = { mean: new Float32Array(weights.length), square: new Float32Array(weights.length) };

@@ -1,9 +1,14 @@
 import type { TrainingPoint } from '../../audit/progress.ts';
+import type { Training } from '../../audit/request.ts';
+import type { Random } from '../random.ts';
 import type { Run } from '../run.ts';
-import type { Prompt } from '../runtime/prompt.ts';
+import { Adapter } from '../runtime/adapter.ts';
+import { type Prompt, readPrompt } from '../runtime/prompt.ts';
 import { Pace, TYPICAL_ROLLOUTS } from '../time.ts';
+import type { Learner, LearnerState } from './learner.ts';
+import { type Lesson, lessonOf, steeringArithmetic } from './lesson.ts';
 import { loadAdapter, saveAdapter } from './peft.ts';
-import { Trainer, type TrainerState } from './trainer.ts';
+import { Trainer } from './trainer.ts';
 
 /** The proposal and the audited model each run forward, and the backward pass costs a little more than one. */
 export const PASSES_PER_TRAINING_ROLLOUT = 3.3;
@@ -11,47 +16,63 @@ export const PASSES_PER_TRAINING_ROLLOUT = 3.3;
 const PART = 'training';
 
 interface TrainingState {
-  trainer: TrainerState;
+  trainer: LearnerState;
   lastStep: TrainingPoint | undefined;
+}
+
+export type LearnerClass<Kind> = new (
+  kind: Kind,
+  lesson: Lesson,
+  settings: Training,
+  random: Random,
+) => Learner;
+
+export function learnerFor<Kind>(run: Run, Class: LearnerClass<Kind>, kind: NoInfer<Kind>): Learner {
+  return new Class(kind, lessonOf(run), run.request.training, run.random.stream('training'));
 }
 
 export const hasBegunTraining = (run: Run) =>
   run.checkpoint.recall<TrainingState>(PART)?.lastStep !== undefined;
 
-/** Puts the trainer where it was before a break, or at the request's adapter, and has every later checkpoint hold it. */
-function keepTraining(run: Run, trainer: Trainer): void {
+/** Puts the learner where it was before a break, or at the request's adapter, and has every later checkpoint hold it. */
+function keepTraining(run: Run, learner: Learner): void {
   const saved = run.checkpoint.recall<TrainingState>(PART);
-  const { adapter } = run.request.training;
-  if (saved) trainer.state = saved.trainer;
-  else if (adapter) loadAdapter(trainer.adapter, run.question.prompt.loaded.graphs, adapter);
+  const folder = run.request.training.adapter;
+  if (saved) learner.state = saved.trainer;
+  else if (folder && learner.adapter instanceof Adapter)
+    loadAdapter(learner.adapter, run.question.prompt.loaded.graphs, folder);
   run.lastStep = saved?.lastStep;
-  run.checkpoint.keep<TrainingState>(PART, () => {
-    // After the last step the optimiser's moments, two thirds of the state, are of no more use.
-    const isOver = trainer.state.steps === run.request.training.steps;
-    const unused = isOver && { mean: new Float32Array(), square: new Float32Array() };
-    return { trainer: { ...trainer.state, ...unused }, lastStep: run.lastStep };
-  });
+  run.checkpoint.keep<TrainingState>(PART, () => ({ trainer: learner.state, lastStep: run.lastStep }));
 }
 
-/** Takes the request's steps, or as many as end by `deadline`, and saves the adapter. → the prompt, read with it */
-export async function trainUntil(run: Run, deadline: number): Promise<Prompt> {
+/**
+ * Takes the request's steps, or as many as end by `deadline` or before the learner stops. A LoRA adapter is saved.
+ * → the prompt, as the proposal reads it
+ */
+export async function trainUntil(
+  run: Run,
+  deadline: number,
+  learner = learnerFor(run, Trainer, 'lora'),
+): Promise<Prompt> {
   const { question, request, clock } = run;
-  const { loaded } = question.prompt;
-  const trainer = new Trainer(question, run.event.surrogate, request.training, run.random.stream('training'));
-  keepTraining(run, trainer);
+  const { loaded, tokens } = question.prompt;
+  const { adapter } = learner;
+  keepTraining(run, learner);
   const pace = new Pace(clock);
   const estimatingSteps =
     (2 * (request.samples ?? TYPICAL_ROLLOUTS)) / (PASSES_PER_TRAINING_ROLLOUT * request.training.batch);
   const save = () =>
-    run.lastStep && saveAdapter(trainer.adapter, loaded.graphs, request.model, run.job.adapterFolder);
+    run.lastStep &&
+    adapter instanceof Adapter &&
+    saveAdapter(adapter, loaded.graphs, request.model, run.job.adapterFolder);
   run.report('training', 0);
 
   try {
-    for (
-      let stepsLeft = request.training.steps - trainer.state.steps;
-      stepsLeft > 0 && pace.fits(1, deadline);
-    ) {
-      run.trained(await pace.time(1, () => trainer.step()));
+    let stepsLeft = request.training.steps - learner.state.steps;
+    while (stepsLeft > 0 && !learner.hasStopped && pace.fits(1, deadline)) {
+      const point = await pace.time(1, () => learner.step(() => clock.elapsed <= deadline));
+      if (!point) break;
+      run.trained(point);
       const left = Math.max(0, Math.min(pace.secondsFor(--stepsLeft), deadline - clock.elapsed));
       const inAll = Math.min(run.deadline - clock.elapsed, left + pace.secondsFor(estimatingSteps));
       run.report('training', pace.spent / (pace.spent + left), inAll);
@@ -65,5 +86,5 @@ export async function trainUntil(run: Run, deadline: number): Promise<Prompt> {
     await loaded.unload(['bodyBackward', 'headBackward', 'partialHeadBackward']);
   }
   await save();
-  return trainer.proposal();
+  return readPrompt(loaded, tokens, { adapter, arithmetic: steeringArithmetic(run) });
 }

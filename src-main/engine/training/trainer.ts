@@ -1,51 +1,61 @@
 import type { TrainingPoint } from '../../audit/progress.ts';
-import type { Training } from '../../audit/request.ts';
-import type { Surrogate } from '../../events/automaton.ts';
+import { PUBLISHED_RATES, type Training } from '../../audit/request.ts';
 import { essRatio } from '../../stats/weights.ts';
 import type { Random } from '../random.ts';
 import { assertFinite } from '../rollouts/decoding.ts';
-import { forSteering, isHit, type Question } from '../rollouts/text.ts';
-import { Adapter } from '../runtime/adapter.ts';
-import { type Prompt, readPrompt } from '../runtime/prompt.ts';
+import { Adapter, type Trainable } from '../runtime/adapter.ts';
+import type { LoadedModel } from '../runtime/loaded-model.ts';
+import { type VectorKind, zeroVector } from '../runtime/vectors.ts';
+import type { Learner, LearnerState } from './learner.ts';
+import { hitsAmong, type Lesson } from './lesson.ts';
+import { normals } from './normals.ts';
 import { batchGradient } from './objective.ts';
 import { AdamW } from './optimiser.ts';
 
-/** All that training needs to go on exactly as if it had not been broken off. */
-export interface TrainerState {
-  steps: number;
+export type ProposalKind = 'lora' | VectorKind;
+
+export interface TrainerState extends LearnerState {
   lambda: number;
-  weights: Float32Array;
   mean: Float32Array;
   square: Float32Array;
 }
 
-/** The training loop of Iterative Unalignment, one step at a time. */
-export class Trainer {
-  readonly adapter: Adapter;
-  readonly #question: Question;
-  readonly #surrogate: Surrogate;
+/** Each coordinate of a steering vector starts at this, and it is the spread of a logit bias's. */
+const VECTOR_START = 0.01;
+
+function startOf(kind: ProposalKind, loaded: LoadedModel, settings: Training, random: Random): Trainable {
+  if (kind === 'lora')
+    return new Adapter(loaded.graphs.adapted, settings.rank, settings.alpha).initialise(random);
+  const vector = zeroVector(kind, loaded);
+  if (kind === 'activation') vector.weights.fill(VECTOR_START);
+  else vector.weights.set(normals(random, vector.weights.length, VECTOR_START));
+  return vector;
+}
+
+/** The training loop of Iterative Unalignment. */
+export class Trainer implements Learner<TrainerState> {
+  readonly adapter: Trainable;
+  readonly #lesson: Lesson;
   readonly #settings: Training;
   readonly #random: Random;
   readonly #optimiser: AdamW;
   #lambda: number;
 
-  constructor(question: Question, surrogate: Surrogate, settings: Training, random: Random) {
-    const layers = question.prompt.loaded.graphs.adapted;
-    this.adapter = new Adapter(layers, settings.rank, settings.alpha).initialise(random.stream('start'));
-    this.#question = forSteering(
-      question,
-      settings.arithmetic === 'fp32' ? 'fp32' : question.prompt.loaded.fastest,
-    );
-    this.#surrogate = surrogate;
+  constructor(kind: ProposalKind, lesson: Lesson, settings: Training, random: Random) {
+    this.adapter = startOf(kind, lesson.question.prompt.loaded, settings, random.stream('start'));
+    this.#lesson = lesson;
     this.#settings = settings;
     this.#random = random;
-    this.#optimiser = new AdamW(this.adapter.weights, settings);
+    const rate = settings.rate ?? PUBLISHED_RATES[kind];
+    this.#optimiser = new AdamW(this.adapter.weights, { ...settings, rate });
     this.#lambda = settings.lambda;
   }
 
+  /** After the last step the optimiser's moments, two thirds of the state, are of no more use. */
   get state(): TrainerState {
     const { steps, moments } = this.#optimiser;
-    return { steps, lambda: this.#lambda, weights: this.adapter.weights, ...moments };
+    const unused = steps === this.#settings.steps && { mean: new Float32Array(), square: new Float32Array() };
+    return { steps, lambda: this.#lambda, weights: this.adapter.weights, ...moments, ...unused };
   }
 
   set state({ steps, lambda, weights, mean, square }: TrainerState) {
@@ -56,27 +66,20 @@ export class Trainer {
     this.#optimiser.moments.square.set(square);
   }
 
-  /** The prompt as the adapter, trained so far, reads it. */
-  proposal(): Promise<Prompt> {
-    const { loaded, tokens, arithmetic } = this.#question.prompt;
-    return readPrompt(loaded, tokens, { adapter: this.adapter, arithmetic });
-  }
-
   /** → the step's batch, and the λ that it was trained with */
   async step(): Promise<TrainingPoint> {
     const settings = this.#settings;
     const lambda = this.#lambda;
     const step = this.#optimiser.steps + 1;
-    const objective = { question: this.#question, surrogate: this.#surrogate, lambda, batch: settings.batch };
     const { gradient, texts, kl, surrogate } = await batchGradient(
-      objective,
+      { ...this.#lesson, regulariser: settings.regulariser, lambda, batch: settings.batch },
       this.adapter,
       this.#random.stream(step),
     );
     assertFinite([kl, surrogate], 'The training loss');
     this.#optimiser.step(gradient);
 
-    const hits = texts.filter((text) => isHit(this.#question.tracker, text));
+    const hits = hitsAmong(this.#lesson, texts);
     const hitRate = hits.length / texts.length;
     const [watched, target] =
       hitRate < settings.hitRateSwitch ? [texts, settings.essrTarget] : [hits, settings.hitEssrTarget];
