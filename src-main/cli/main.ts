@@ -1,7 +1,6 @@
 import { type Command, CommanderError } from 'commander';
 import { RequestError } from '../audit/errors.ts';
 import { errorCode, errorMessage } from '../system/failure.ts';
-import { log, logStart } from '../system/log.ts';
 import { EXIT } from './exit.ts';
 import { createProgram } from './program.ts';
 import { printError } from './terminal.ts';
@@ -13,11 +12,14 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-function logCommand(program: Command, command: Command): void {
+/** Imported only for a command, so that `--help` does not wait for it. */
+const logging = () => import('../system/log.ts');
+
+async function logCommand(program: Command, command: Command): Promise<void> {
   const { parent } = command;
   // Only the names of the flags: their values hold prompts and paths.
   const flags = Object.keys(command.opts()).filter((name) => command.getOptionValueSource(name) === 'cli');
-  logStart('command', {
+  (await logging()).logStart('command', {
     name: parent === program ? command.name() : `${parent?.name()}.${command.name()}`,
     flags: flags.join() || undefined,
   });
@@ -29,7 +31,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.badRequest;
   } else {
-    log('command failed', {}, error);
+    (await logging()).log('command failed', {}, error);
     printError(errorMessage(error));
     process.exitCode = error instanceof RequestError ? EXIT.badRequest : EXIT.error;
   }

@@ -49,7 +49,7 @@ export function followAudits(window: BrowserWindow): (change: AuditChange) => vo
       const { audit } = change;
       if (audit.status === 'queued' || audit.status === 'running') unfinished.set(audit.id, audit);
       // Whoever stopped an audit knows already.
-      else if (unfinished.delete(audit.id) && audit.status !== 'stopped') announce(audit);
+      else if (unfinished.delete(audit.id) && audit.status !== 'stopped' && !change.inSweep) announce(audit);
     }
     keepAwake(unfinished.size > 0);
     const running = unfinished.values().find(({ status }) => status === 'running');

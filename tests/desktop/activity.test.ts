@@ -44,6 +44,13 @@ test('a failure is announced, and a stop is not', async () => {
   expect(notifications).toMatchObject([{ title: 'Audit 2', body: 'Failed' }]);
 });
 
+test("a sweep's cells are not announced one by one", async () => {
+  const { change, tell, notifications } = await watchedShell();
+  change(1, 'running');
+  tell({ type: 'audit', inSweep: true, audit: { id: 1, status: 'done', title: null, result: null } });
+  expect(notifications).toEqual([]);
+});
+
 test('the last change may come after the window has gone', async () => {
   const { change, window, blockers } = await watchedShell();
   change(1, 'running');

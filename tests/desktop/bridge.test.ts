@@ -65,3 +65,9 @@ test('an audit file reaches the page as bytes, unless it is too large', async ()
   expect(commands).toEqual([{ type: 'open-audit', name: 'audit.json', folder: home, bytes }]);
   expect(dialog.showErrorBox).toHaveBeenCalledWith(expect.any(String), expect.stringContaining('16 MiB'));
 });
+
+test('the Help menu finds the log, which notes the start', async () => {
+  const { press, shell } = await launchShell();
+  press('Show Log File');
+  expect(readFileSync(shell.showItemInFolder.mock.lastCall[0], 'utf8')).toContain('desktop started');
+});

@@ -86,7 +86,7 @@ export function fakeElectron() {
     contextBridge: { exposeInMainWorld: (key, value) => (state.exposed[key] = value) },
     dialog: spies('showOpenDialog', 'showSaveDialog', 'showMessageBox', 'showErrorBox'),
     Menu: { buildFromTemplate: (template) => template, setApplicationMenu: vi.fn() },
-    shell: { openExternal: vi.fn(async () => {}) },
+    shell: { openExternal: vi.fn(async () => {}), showItemInFolder: vi.fn() },
     powerSaveBlocker: {
       start() {
         blockers.add(nextBlocker);

@@ -51,10 +51,10 @@ export async function launchShell({ platform = 'linux', arrange = (_fakes) => {}
     stopListening,
     window: windows[0],
     bridge: exposed.tailgauge,
-    press: (accelerator) =>
+    press: (keysOrLabel) =>
       electron.Menu.setApplicationMenu.mock.lastCall[0]
         .flatMap(({ submenu }) => submenu ?? [])
-        .find((item) => item.accelerator === accelerator)
+        .find((item) => [item.accelerator, item.label].includes(keysOrLabel))
         .click(),
   };
 }

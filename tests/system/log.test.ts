@@ -21,7 +21,9 @@ test('commands are noted with their flags and status, and with none of their tex
   await tailgauge(home, ...audit, '--token', ' the', '--samples', '50', '--title', SECRET);
   const refused = await tailgauge(home, ...audit, '--token', SECRET);
   expect(refused.stderr).toContain(SECRET);
-  expect(written()).toMatch(/started name=run flags=\S*prompt.*status=0.*RequestError.*status=2/s);
+  expect(written()).toMatch(
+    /started name=run flags=\S*prompt.*audit ended id=1 status=done.*status=0.*RequestError.*status=2/s,
+  );
   expect(written()).not.toContain(SECRET);
 });
 
