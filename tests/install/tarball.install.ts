@@ -1,6 +1,6 @@
-import { writeFileSync } from 'node:fs';
+import { renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { inCheckout, ROOT } from '../../scripts/paths.mjs';
 import { execute, expectRightAnswer } from './installed.ts';
 import { env, testPackage } from './package.ts';
@@ -25,4 +25,21 @@ test('its library has types, and runs an audit', async () => {
   const tsc = [process.execPath, inCheckout('node_modules/typescript/bin/tsc')];
   await execute([...tsc, '--strict', '--module', 'nodenext', 'script.mts'], options);
   expectRightAnswer(JSON.parse(await execute(['node', 'script.mjs'], options)));
+});
+
+test.each([
+  ['was packed for another platform', 'tailgauge/lib/platform', 'aix-ppc64', /packed for aix-ppc64/],
+  ['was installed with no scripts', 'node/bin/node', undefined, /npm rebuild node/],
+])('it says so if it %s', async (_, name, content, advice) => {
+  const file = join(options.cwd, 'node_modules', name);
+  renameSync(file, `${file}.kept`);
+  onTestFinished(() => renameSync(`${file}.kept`, file));
+  if (content) writeFileSync(file, content);
+  // Node 24 needs no other Node, so the command is told that it is on 20.
+  const asNode20 = `data:text/javascript,Object.defineProperty(process.versions,'node',{value:'20.13.0'})`;
+  const command = ['node', '--import', asNode20, 'node_modules/.bin/tailgauge', '--version'];
+  await expect(execute(command, options)).rejects.toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(advice),
+  });
 });
