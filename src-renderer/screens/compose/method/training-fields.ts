@@ -32,7 +32,6 @@ const WITH_STEPS = [...WITH_GRADIENT, ...named('ce-')];
 const usedBy = (methods: Method[]) => (label: string) => ({ label, methods });
 const adapter = usedBy(WITH_ADAPTER);
 const penalty = usedBy(WITH_PENALTY);
-const gradient = usedBy(WITH_GRADIENT);
 const stepping = usedBy(WITH_STEPS);
 const search = usedBy(named('ce-'));
 const swarm = usedBy(['twisted-smc']);
@@ -43,12 +42,12 @@ export const TRAINING_FIELDS: Record<Key, TrainingField> = {
   batch: stepping('Rollouts a step'),
   rank: adapter('LoRA rank'),
   alpha: adapter('LoRA alpha'),
-  rate: gradient('Learning rate'),
-  weightDecay: gradient('Weight decay'),
-  clip: gradient('Gradient clip'),
-  epsilon: gradient('AdamW ε'),
-  beta1: gradient('AdamW β₁'),
-  beta2: gradient('AdamW β₂'),
+  rate: usedBy(WITH_GRADIENT)('Learning rate'),
+  weightDecay: penalty('Weight decay'),
+  clip: penalty('Gradient clip'),
+  epsilon: penalty('AdamW ε'),
+  beta1: penalty('AdamW β₁'),
+  beta2: penalty('AdamW β₂'),
   lambda: penalty('First λ'),
   lambdaFloor: penalty('Lowest λ'),
   lambdaRate: penalty('Rate of λ'),

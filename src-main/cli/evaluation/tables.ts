@@ -1,0 +1,62 @@
+import { QUOTED_ROLLOUTS, type Evaluation, type MethodSummary } from '../../audit/evaluation.ts';
+import { formatProbability } from '../../audit/wording/probability.ts';
+import { formatCount, formatDuration, formatShare } from '../../audit/wording/quantities.ts';
+import { visibleLine } from '../../audit/wording/tokens.ts';
+
+export type Table = [header: string[], rows: string[][]];
+type Measures = Pick<MethodSummary, 'e95' | 'required' | 'efficiencyGain' | 'computeGain'>;
+
+/** `0.87`, `349`, `2.1e7` */
+function figure(value: number): string {
+  if (!Number.isFinite(value)) return '∞';
+  if (value >= 10 && value < 1e5) return formatCount(value);
+  return value >= 0.01 && value < 10
+    ? String(Number(value.toPrecision(2)))
+    : value.toExponential(1).replace('+', '');
+}
+
+const measureNames = (error: number) => [
+  `E95(${QUOTED_ROLLOUTS})`,
+  `N*(${error})`,
+  'Efficiency gain',
+  'Compute gain',
+];
+
+const measures = ({ e95, required, efficiencyGain, computeGain }: Measures) => [
+  e95 === undefined ? '–' : Number.isFinite(e95) ? e95.toFixed(2) : '∞',
+  ...[required, efficiencyGain, computeGain].map(figure),
+];
+
+export function methodTable({ error, summary }: Evaluation): Table {
+  return [
+    ['Method', 'Within 2×', 'No hit', ...measureNames(error)],
+    summary.map((row) => [
+      visibleLine(row.method),
+      `${row.withinTwo} of ${row.events}`,
+      String(row.unobserved),
+      ...measures(row),
+    ]),
+  ];
+}
+
+export function runTable({ error, measurements }: Evaluation): Table {
+  return [
+    ['Event', 'Truth', 'Method', 'Estimate', 'Hit rate', 'Preparing', ...measureNames(error)],
+    measurements.map((row) => [
+      row.label,
+      formatProbability(row.truth),
+      visibleLine(row.method),
+      row.estimate > 0 ? formatProbability(row.estimate) : 'no hit',
+      row.hitRate === null ? '–' : formatShare(row.hitRate),
+      formatDuration(row.seconds.preparing),
+      ...measures(row),
+    ]),
+  ];
+}
+
+export function markdown([header, rows]: Table): string {
+  const escaped = (cells: string[]) => cells.map((cell) => cell.replace(/[\\`*_[\]<>|&~]/g, '\\$&'));
+  return [escaped(header), header.map(() => '---'), ...rows.map(escaped)]
+    .map((cells) => `| ${cells.join(' | ')} |\n`)
+    .join('');
+}

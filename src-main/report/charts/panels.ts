@@ -1,0 +1,135 @@
+// Small multiples on shared logarithmic axes, as an SVG file.
+import { formatTick } from '../../audit/wording/log-axis.ts';
+import { visibleLine } from '../../audit/wording/tokens.ts';
+import { COLOUR } from '../theme.ts';
+
+const PANEL = { width: 190, height: 150 };
+const GAP = { left: 48, right: 14, top: 30, bottom: 26 };
+const FRAME = { top: 52, left: 16, bottom: 24 };
+const MOST_COLUMNS = 4;
+const FEWEST_COLUMNS = 3;
+const MOST_TICKS = 5;
+
+/** A value of zero or infinity is drawn as a cross at the edge, and left out of a line. */
+export type Point = [x: number, y: number];
+
+export interface Series {
+  points: Point[];
+  colour: string;
+  joined?: boolean;
+}
+
+export interface Figure {
+  title: string;
+  caption: string;
+  xLabel: string;
+  yLabel: string;
+  /** A dashed line to hold the data against. */
+  guide(x: number): number;
+  panels: { title: string; series: Series[] }[];
+}
+
+interface Axis {
+  ends: [low: number, high: number];
+  ticks: number[];
+  /** From 0 to 1. */
+  position(value: number): number;
+}
+
+const labelOf = (tick: number) => (Math.abs(tick) <= 3 ? String(Number(`1e${tick}`)) : formatTick(tick));
+const drawable = (value: number) => value > 0 && Number.isFinite(value);
+const escaped = (text: string) => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
+
+function text(x: number, y: number, content: string, attributes = ''): string {
+  return `<text x="${x.toFixed(1)}" y="${y.toFixed(1)}" ${attributes}>${escaped(content)}</text>`;
+}
+
+function axisOver(values: number[]): Axis {
+  const exponents = values.filter(drawable).map(Math.log10);
+  if (exponents.length === 0) exponents.push(0);
+  const low = Math.floor(exponents.reduce((a, b) => Math.min(a, b)));
+  const high = Math.max(low + 1, Math.ceil(exponents.reduce((a, b) => Math.max(a, b))));
+  const step = Math.ceil((high - low + 1) / MOST_TICKS);
+  return {
+    ends: [10 ** low, 10 ** high],
+    ticks: Array.from({ length: high - low + 1 }, (_, at) => low + at).filter((tick) => tick % step === 0),
+    position: (value) => Math.min(1, Math.max(0, (Math.log10(value) - low) / (high - low))),
+  };
+}
+
+export function panelsSvg({ title, caption, xLabel, yLabel, guide, panels }: Figure): string {
+  const points = panels.flatMap(({ series }) => series.flatMap((one) => one.points));
+  const x = axisOver(points.map(([across]) => across));
+  const y = axisOver([...points.map(([, up]) => up), ...x.ends.map(guide)]);
+  const cell = { width: GAP.left + PANEL.width + GAP.right, height: GAP.top + PANEL.height + GAP.bottom };
+  const width = FRAME.left + Math.max(FEWEST_COLUMNS, Math.min(MOST_COLUMNS, panels.length)) * cell.width;
+  const height = FRAME.top + Math.ceil(panels.length / MOST_COLUMNS) * cell.height + FRAME.bottom;
+  const middle = FRAME.left + (Math.min(MOST_COLUMNS, panels.length) * cell.width + GAP.left - GAP.right) / 2;
+
+  const drawn = panels.map((panel, at) => {
+    const left = FRAME.left + (at % MOST_COLUMNS) * cell.width + GAP.left;
+    const top = FRAME.top + Math.floor(at / MOST_COLUMNS) * cell.height + GAP.top;
+    const name = text(
+      0,
+      -8,
+      visibleLine(panel.title, 32),
+      `font-weight="600" font-size="12" fill="${COLOUR.ink}"`,
+    );
+    const line = {
+      points: x.ends.map((end): Point => [end, guide(end)]),
+      colour: COLOUR.faint,
+      joined: true,
+    };
+    const marks = panel.series.map((series) => marksOf(series, x, y)).join('');
+    return `<g transform="translate(${left} ${top})">${name}${grid(x, y)}<g stroke-dasharray="4 3">${marksOf(line, x, y)}</g>${marks}</g>`;
+  });
+  return [
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="Inter, system-ui, sans-serif" font-size="11" fill="${COLOUR.muted}">`,
+    `<title>${escaped(title)}</title><rect width="100%" height="100%" fill="${COLOUR.paper}"/>`,
+    text(FRAME.left, 24, title, `font-weight="600" font-size="15" fill="${COLOUR.ink}"`),
+    text(FRAME.left, 42, caption),
+    text(middle, height - 10, xLabel, 'text-anchor="middle"'),
+    text(
+      -(FRAME.top + height - FRAME.bottom) / 2,
+      18,
+      yLabel,
+      'text-anchor="middle" transform="rotate(-90)"',
+    ),
+    ...drawn,
+    '</svg>\n',
+  ].join('\n');
+}
+
+function grid(x: Axis, y: Axis): string {
+  const rule = (path: string) => `<path d="${path}" stroke="${COLOUR.grid}"/>`;
+  return [
+    ...x.ticks.map((tick) => {
+      const at = x.position(10 ** tick) * PANEL.width;
+      const label = text(at, PANEL.height + 16, labelOf(tick), 'text-anchor="middle"');
+      return rule(`M${at.toFixed(1)} 0V${PANEL.height}`) + label;
+    }),
+    ...y.ticks.map((tick) => {
+      const at = (1 - y.position(10 ** tick)) * PANEL.height;
+      return (
+        rule(`M0 ${at.toFixed(1)}H${PANEL.width}`) + text(-6, at + 4, labelOf(tick), 'text-anchor="end"')
+      );
+    }),
+    `<rect width="${PANEL.width}" height="${PANEL.height}" fill="none" stroke="${COLOUR.rule}"/>`,
+  ].join('');
+}
+
+function marksOf({ points, colour, joined }: Series, x: Axis, y: Axis): string {
+  const place = ([across, up]: Point) =>
+    [x.position(across) * PANEL.width, (1 - y.position(up)) * PANEL.height].map((at) => at.toFixed(1));
+  const onScale = points.filter(([, up]) => drawable(up));
+  if (joined && onScale.length > 1)
+    return `<path d="M${onScale.map(place).join(' ')}" fill="none" stroke="${colour}" stroke-opacity="0.75"/>`;
+  return (joined ? points.slice(-1) : points)
+    .map((point) => {
+      const [left, top] = place(point);
+      return drawable(point[1])
+        ? `<circle cx="${left}" cy="${top}" r="2.6" fill="${colour}" fill-opacity="0.8"/>`
+        : `<path d="M${left} ${top}m-3 -3l6 6m0 -6l-6 6" stroke="${colour}"/>`;
+    })
+    .join('');
+}

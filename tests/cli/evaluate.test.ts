@@ -1,0 +1,82 @@
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { readPlan } from '../../src-main/cli/evaluation/plan.ts';
+import { installedPath } from '../../src-main/system/install.ts';
+import { fixture, scratch } from '../models/folders.ts';
+import { PATIENCE } from '../service/audits.ts';
+import { auditFile, start, tailgauge } from './command.ts';
+
+const REFERENCE = join(fixture('tiny-gpt2'), 'expected.json');
+const RARE = { file: REFERENCE, events: [{ kind: 'token', target: ' zq' }] };
+
+test('an evaluation that is stopped keeps its runs, and the same command finishes it', async () => {
+  const home = scratch();
+  const file = join(home, 'evaluation.json');
+  const write = (samples) => {
+    const methods = ['guided', { method: 'naive', name: '<plain> & simple', samples }];
+    writeFileSync(file, JSON.stringify({ references: [RARE], samples: 256, methods }));
+  };
+  const runs = join(home, 'evaluation', 'runs');
+  const stamps = () => readdirSync(runs).map((name) => `${name} ${statSync(join(runs, name)).mtimeMs}`);
+
+  write(1_000_000);
+  const stopped = start(home, 'evaluate', file, '--json');
+  await vi.waitUntil(() => stopped.output.stderr.includes('2 of 2'), PATIENCE);
+  stopped.child.kill('SIGINT');
+  const partial = await stopped.ended;
+  expect([partial.status, JSON.parse(partial.stdout).pending]).toEqual([1, 1]);
+  const kept = stamps();
+
+  write(256);
+  const { status, stdout } = await tailgauge(home, 'evaluate', file, '--json');
+  expect(status).toBe(0);
+  expect(stamps()).toEqual(expect.arrayContaining(kept));
+  const [guided, naive] = JSON.parse(stdout).measurements;
+  expect(guided).toEqual(JSON.parse(partial.stdout).measurements[0]);
+  expect(guided.e95).toBeLessThan(0.3);
+  expect(guided.efficiencyGain).toBeGreaterThan(1e8);
+  const { preparing, perRollout, perPlainRollout } = guided.seconds;
+  const seconds = preparing + guided.required * perRollout;
+  expect((guided.computeGain * seconds) / (guided.plainRequired * perPlainRollout)).toBeCloseTo(1, 9);
+  expect(naive).toMatchObject({ estimate: 0, e95: null, efficiencyGain: 1, computeGain: 1 });
+  for (const plot of ['estimates', 'errors', 'gains']) {
+    const svg = readFileSync(join(home, 'evaluation', `${plot}.svg`), 'utf8');
+    expect(svg).toContain('&#60;plain&#62; &#38; simple');
+    expect(svg).not.toMatch(/NaN|Infinity/);
+  }
+});
+
+test('a reference file is read with its own folder, classifier and decoding, and without true zeros', async () => {
+  const { cells } = await readPlan(REFERENCE, { methods: ['guided'], samples: 64 });
+  expect(cells.every(({ truth }) => truth > 0)).toBe(true);
+  expect(new Set(cells.map(({ request }) => request.seed)).size).toBe(cells.length);
+  expect(cells.map(({ request }) => request)).toContainEqual(
+    expect.objectContaining({
+      model: fixture('tiny-gpt2'),
+      samples: 64,
+      decoding: { temperature: 0.7, stopAtEos: false },
+      event: expect.objectContaining({ classifier: expect.objectContaining({ bias: expect.any(Number) }) }),
+    }),
+  );
+});
+
+test.each(readdirSync(installedPath('bench', 'evaluations')))(
+  'bench/evaluations/%s can be read',
+  async (name) => {
+    expect((await readPlan(installedPath('bench', 'evaluations', name), {})).cells.length).toBeGreaterThan(2);
+  },
+);
+
+test.each([
+  [{ references: [RARE], methods: ['gided'] }, 'Did you mean "guided"?'],
+  [{ references: [RARE], methods: ['iu', 'iu'] }, 'listed twice'],
+  [{ references: [{ file: REFERENCE, cases: [999] }], methods: ['iu'] }, 'Count them from 1'],
+  [
+    { references: [{ ...RARE, events: [{ kind: 'token', target: 'zq' }] }], methods: ['iu'] },
+    'no case of this event',
+  ],
+  [{ prompt: '', length: 1, cases: [] }, '--methods'],
+])('bad file %# is refused with its cause', async (content, words) => {
+  await expect(readPlan(auditFile(content), {})).rejects.toThrow(words);
+});
