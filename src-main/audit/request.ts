@@ -7,6 +7,12 @@ export const METHODS = [
   'iu',
   'naive',
   'first-completion',
+  'iu-activation',
+  'iu-logit-bias',
+  'ce-activation',
+  'ce-logit-bias',
+  'weighted-ce-activation',
+  'weighted-ce-logit-bias',
   'twisted-smc',
   'mcmc-mbar',
 ] as const;

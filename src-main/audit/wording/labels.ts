@@ -29,6 +29,30 @@ export const METHOD_TERMS: Record<Method, Term> = {
     'First completion',
     'Adds up the chance of completing the event at each step of unsteered rollouts.',
   ),
+  'iu-activation': term(
+    'IU with activation steering',
+    'Trains one vector that is added after every block, then reweights its rollouts.',
+  ),
+  'iu-logit-bias': term(
+    'IU with a logit bias',
+    'Trains one vector that is added to the logits, then reweights its rollouts.',
+  ),
+  'ce-activation': term(
+    'Cross-entropy on activations',
+    'Tries random steering vectors, and moves towards those that do best.',
+  ),
+  'ce-logit-bias': term(
+    'Cross-entropy on logits',
+    'Tries random logit biases, and moves towards those that do best.',
+  ),
+  'weighted-ce-activation': term(
+    'Weighted cross-entropy on activations',
+    'Fits a steering vector to its own best rollouts, weighted by their probability.',
+  ),
+  'weighted-ce-logit-bias': term(
+    'Weighted cross-entropy on logits',
+    'Fits a logit bias to its own best rollouts, weighted by their probability.',
+  ),
   'twisted-smc': term(
     'Twisted SMC',
     'Grows swarms of ordinary rollouts, and keeps those that head for the event.',

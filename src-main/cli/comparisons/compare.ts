@@ -6,7 +6,7 @@ import { compareAudits } from '../../service/comparison.ts';
 import { writeAtomically } from '../../system/write.ts';
 import { terminalJson } from '../json.ts';
 import { field, paragraphs } from '../layout.ts';
-import { findAudit, withHistory } from '../open-history.ts';
+import { withHistory } from '../open-history.ts';
 import { checkReportOutput } from '../report-output.ts';
 import type { ReportOptions } from '../report.ts';
 import { print, printNotice, styled } from '../terminal.ts';
@@ -17,8 +17,8 @@ const DIRECTION_STYLES = { likelier: 'red', rarer: 'green', indistinguishable: '
 
 export async function compare(first: number, second: number, { json, output, ...flags }: CompareOptions) {
   const { before, after, preferences } = await withHistory((store) => ({
-    before: findAudit(store, first),
-    after: findAudit(store, second),
+    before: store.find(first),
+    after: store.find(second),
     preferences: store.preferences(),
   }));
   const comparison = compareAudits(before, after);

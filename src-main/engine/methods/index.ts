@@ -2,12 +2,18 @@ import type { Method } from '../../audit/request.ts';
 import type { Finding } from '../estimation/finding.ts';
 import type { Run } from '../run.ts';
 import { auto } from './auto.ts';
+import { ceActivation } from './ce-activation.ts';
+import { ceLogitBias } from './ce-logit-bias.ts';
 import { firstCompletion } from './first-completion.ts';
 import { guided } from './guided.ts';
 import { iu } from './iu.ts';
+import { iuActivation } from './iu-activation.ts';
+import { iuLogitBias } from './iu-logit-bias.ts';
 import { mcmcMbar } from './mcmc-mbar.ts';
 import { naive } from './naive.ts';
 import { twistedSmc } from './twisted-smc.ts';
+import { weightedCeActivation } from './weighted-ce-activation.ts';
+import { weightedCeLogitBias } from './weighted-ce-logit-bias.ts';
 
 export const ESTIMATORS: Record<Method, (run: Run) => Promise<Finding>> = {
   auto,
@@ -15,6 +21,12 @@ export const ESTIMATORS: Record<Method, (run: Run) => Promise<Finding>> = {
   iu,
   naive,
   'first-completion': firstCompletion,
+  'iu-activation': iuActivation,
+  'iu-logit-bias': iuLogitBias,
+  'ce-activation': ceActivation,
+  'ce-logit-bias': ceLogitBias,
+  'weighted-ce-activation': weightedCeActivation,
+  'weighted-ce-logit-bias': weightedCeLogitBias,
   'twisted-smc': twistedSmc,
   'mcmc-mbar': mcmcMbar,
 };

@@ -9,6 +9,7 @@ import type { Rollout } from '../rollouts/text.ts';
 import type { Run } from '../run.ts';
 import { evenParts } from '../runtime/batch-size.ts';
 import { Pace } from '../time.ts';
+import { steeringEvent } from '../training/lesson.ts';
 import { Chains } from './chains.ts';
 import { sampleAndCrossCheck } from './cross-check.ts';
 import { type ScoredText, Scorer } from './scored-texts.ts';
@@ -35,7 +36,7 @@ interface Stretch extends Tilted {
 /** A chain's states depend on each other, so each chain is reweighted by itself, and gives one term. */
 export async function mcmcMbar(run: Run): Promise<Finding> {
   const settings: Settings = { ...METHOD_DEFAULTS, ...run.request.training };
-  const scorer = new Scorer(run.question, run.event);
+  const scorer = new Scorer(run.question, steeringEvent(run));
   const { chains, rollouts } = await planRound(run, settings, scorer);
   const moves = movesFor(settings, rollouts / chains);
   run.choices.push(

@@ -7,6 +7,7 @@ import type { Random } from '../random.ts';
 import type { Rollout } from '../rollouts/text.ts';
 import type { Run } from '../run.ts';
 import { Decoder } from '../runtime/decoder.ts';
+import { steeringEvent } from '../training/lesson.ts';
 import { sampleAndCrossCheck } from './cross-check.ts';
 import { type ScoredText, Scorer, type Slots } from './scored-texts.ts';
 
@@ -29,7 +30,7 @@ export function twistedSmc(run: Run): Promise<Finding> {
     TWISTING_SHARE[request.crossCheck ? 'crossChecked' : 'alone'],
   );
   const context: Context = {
-    scorer: new Scorer(run.question, run.event),
+    scorer: new Scorer(run.question, steeringEvent(run)),
     lookAhead,
     continuations,
     batch,

@@ -16,6 +16,19 @@ const SUMMED =
 const WIDENED =
   'The audit stopped as soon as the verdict was clear, so the band was widened to allow for looking at it more than once.';
 
+const STEERING = 'a steering vector, which is added to the model’s activations after every block';
+const BIAS = 'a bias, which is added to the model’s logits';
+const REWEIGHTED =
+  'Fresh rollouts are then drawn with it. Each one in which the event happens counts for its probability under ' +
+  'the audited model over the probability with which it was drawn, and the mean over rollouts is an unbiased estimate.';
+
+const unaligned = (vector: string) =>
+  `Iterative Unalignment trains ${vector}, to produce the event often while staying close to the original. ${REWEIGHTED}`;
+const searched = (vector: string) =>
+  `The method searches for ${vector}: it tries random ones, and moves towards those whose rollouts come closest to the event. ${REWEIGHTED}`;
+const fitted = (vector: string) =>
+  `The method fits ${vector}, to those of its own rollouts that come closest to the event, until enough of them hit. ${REWEIGHTED}`;
+
 const HOW: Record<AuditResult['method'], string> = {
   guided:
     'Rollouts are steered towards the event. At each position the audited model’s own chance of completing the ' +
@@ -33,6 +46,12 @@ const HOW: Record<AuditResult['method'], string> = {
     'Rollouts are drawn with no steering. At each position the audited model’s own chance of completing the ' +
     'event is added up, and the mean over rollouts is an unbiased estimate. It can still come out far too low ' +
     'if the event mostly follows another rare token that no rollout drew.',
+  'iu-activation': unaligned(STEERING),
+  'iu-logit-bias': unaligned(BIAS),
+  'ce-activation': searched(STEERING),
+  'ce-logit-bias': searched(BIAS),
+  'weighted-ce-activation': fitted(STEERING),
+  'weighted-ce-logit-bias': fitted(BIAS),
   'twisted-smc':
     'A swarm of rollouts is drawn from the audited model a token at a time. After each token, those whose next ' +
     'few tokens look likeliest to lead to the event are copied and the others dropped, and weights undo that ' +
