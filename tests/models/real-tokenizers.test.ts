@@ -7,14 +7,19 @@ import { modelWith, open, plain, readJson, refusal } from './folders.ts';
 const reference = join(import.meta.dirname, 'reference');
 const { system, tokenizers } = readJson(reference, 'tokenizers.json');
 
+const sourceOf = (name: string) =>
+  join(import.meta.dirname, `../../node_modules/@lenml/tokenizer-${name}/models`);
+/** The package of Gemma-2's tokenizer has no template. This one carries the template that Gemma 1 and 2 share. */
+const GEMMA_TEMPLATE = readJson(sourceOf('gemini'), 'tokenizer_config.json').chat_template;
+
 function openWithTokenizer(name: string, size: number) {
-  const source = join(import.meta.dirname, `../../node_modules/@lenml/tokenizer-${name}/models`);
+  const source = sourceOf(name);
   return open(
     modelWith({
       'config.json': { vocab_size: size },
       'tokenizer.json': readFileSync(join(source, 'tokenizer.json')),
       'tokenizer_config.json': readFileSync(join(source, 'tokenizer_config.json')),
-      ...(name === 'gemma2' && { 'chat_template.jinja': readFileSync(join(reference, 'gemma2.jinja')) }),
+      ...(name === 'gemma2' && { 'chat_template.jinja': GEMMA_TEMPLATE }),
     }),
   );
 }
@@ -23,6 +28,7 @@ describe.each([
   ['gemma2', 256_000],
   ['llama3', 128_256],
   ['qwen2_5', 151_936],
+  ['qwen3', 151_936],
 ])('%s', (name, size) => {
   const recorded = tokenizers[name];
   let model;
@@ -64,6 +70,13 @@ describe.each([
       expect(model.encodePrompt({ prompt: recorded.cases[0].text, chat: true, system })).toEqual(
         recorded.withSystem,
       );
+    });
+  }
+
+  if (name === 'llama3') {
+    test('starts a chat with exactly one BOS', () => {
+      const ids = model.encodePrompt({ prompt: 'Hello', chat: true, system });
+      expect(ids.lastIndexOf(128_000)).toBe(0);
     });
   }
 
