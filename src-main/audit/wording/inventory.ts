@@ -1,7 +1,7 @@
 import type { InventoryEntry, TokenSource } from '../api/models.ts';
 
 export const ORIGIN_LABELS: Record<InventoryEntry['origin'], string> = {
-  downloaded: 'Downloaded by Tailgauge',
+  downloaded: 'Downloaded',
   cache: 'Hugging Face cache',
   folder: 'Folder',
 };

@@ -79,7 +79,7 @@ export async function tryDevice({ device, name, memoryBytes, fault }: Candidate)
   } catch (error) {
     return failed(
       name === null
-        ? { cause: 'No GPU was found.', fix: `If there is one: ${fixFor(device).replace(/^I/, 'i')}` }
+        ? { cause: 'No GPU was found.', fix: `If there is one, ${fixFor(device).replace(/^I/, 'i')}` }
         : { cause: `It could not run the self-test: ${gistOf(error)}.`, fix: fixFor(device) },
     );
   }

@@ -42,7 +42,7 @@
     <span title={describeMemory(memory)}>
       <Badge
         tone={fitsMemory(memory) ? 'neutral' : 'caution'}
-        label={fitsMemory(memory) ? `Fits in about ${formatBytes(memory.neededBytes)}` : 'Too large'}
+        label={fitsMemory(memory) ? `Fits: ${formatBytes(memory.neededBytes)} of memory` : 'Too large'}
       />
     </span>
   {:else}
