@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { expect } from 'vitest';
@@ -10,14 +11,15 @@ import { compileEvent } from '../../src-main/events/compile.ts';
 import { readFloat32, readHeader } from '../../src-main/models/safetensors.ts';
 import { fixture, open, readJson, scratch } from '../models/folders.ts';
 
+export const TINY_MODELS = readdirSync(fixture('.')).filter((name) => name.startsWith('tiny-'));
 export const CLASSIFIER = readJson(fixture('classifier.json'));
 
 export function readTensors(file) {
   return Object.fromEntries([...readHeader(file)].map(([name, tensor]) => [name, readFloat32(tensor)]));
 }
 
-export async function load(name) {
-  return new LoadedModel(await open(fixture(name)), await openDevice('cpu'));
+export async function load(name, device = 'cpu') {
+  return new LoadedModel(await open(fixture(name)), await openDevice(device));
 }
 
 export function tinyRequest(settings) {

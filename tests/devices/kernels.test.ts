@@ -1,0 +1,64 @@
+// An operator with no CUDA kernel would run on the processor, in the middle of a graph and without a word.
+import { fromBinary } from '@bufbuild/protobuf';
+import { ModelProtoSchema, TensorProto_DataType as DataType } from 'onnx-buf';
+import { expect, test } from 'vitest';
+import { describeGraphs } from '../../src-main/graph/model-graphs.ts';
+import { toOnnx } from '../../src-main/graph/onnx.ts';
+import { apply, input } from '../../src-main/graph/value.ts';
+import { TINY_MODELS } from '../engine/fixtures.ts';
+import { fixture, modelWith, open, readJson } from '../models/folders.ts';
+
+const { kernels } = readJson(fixture('cuda-kernels.json'));
+const RESULT_TYPES = { Less: 'bool', Greater: 'bool', Equal: 'bool', Shape: 'int64', ArgMax: 'int64' };
+const typeName = (type) => DataType[Number(type)].toLowerCase();
+
+/** Each kind of node in the file that a GPU is given, such as `Gather(float, int32)`, and whether it has a kernel. */
+function nodesOf(described): Map<string, boolean> {
+  const { graph, opsetImport } = fromBinary(ModelProtoSchema, toOnnx(described, () => false).bytes);
+  const opset = Number(opsetImport.find(({ domain }) => !domain).version);
+  const types = new Map([
+    ...graph.input.map(({ name, type }) => [name, typeName(type.value.value.elemType)]),
+    ...graph.initializer.map(({ name, dataType }) => [name, typeName(dataType)]),
+  ]);
+  return new Map(
+    graph.node.map(({ domain, opType, input, output, attribute }) => {
+      const given = input.map((name) => types.get(name));
+      const cast = opType === 'Cast' ? typeName(attribute.find(({ name }) => name === 'to').i) : undefined;
+      for (const name of output)
+        types.set(name, cast ?? RESULT_TYPES[opType] ?? given[opType === 'Where' ? 1 : 0]);
+
+      const { opsets: [first, last] = [Infinity], inputs } = (!domain && kernels[opType]) || {};
+      const hasKernel =
+        opset >= first &&
+        opset <= (last ?? Infinity) &&
+        [...given, ...(cast ? [cast] : [])].every((type, i) =>
+          (inputs[i] ?? inputs.at(-1)).split(' ').includes(type),
+        );
+      return [`${opType}(${given.join(', ')})${cast ? ` to ${cast}` : ''}`, hasKernel];
+    }),
+  );
+}
+
+const lacking = (nodes) => [...nodes].flatMap(([node, hasKernel]) => (hasKernel ? [] : [node]));
+
+test.each([
+  ...TINY_MODELS.map((name) => [name, () => fixture(name)]),
+  ['tiny-gpt2 with the exact GELU', () => modelWith({ 'config.json': { activation_function: 'gelu' } })],
+])('every operator of %s has a CUDA kernel', async (_, folder) => {
+  const { build } = describeGraphs(await open(folder()));
+  const nodes = new Map(Object.values(build).flatMap((graph) => [...nodesOf(graph())]));
+  expect(nodes.get('Gemm(float, float)')).toBe(true);
+  expect(
+    lacking(nodes),
+    "look each up in ONNX Runtime's table, and add its row to cuda-kernels.json",
+  ).toEqual([]);
+});
+
+test('an operator or a type that has none is found', () => {
+  const whole = input('whole', [2, 2], 'int32');
+  const y = apply('Acosh', [apply('MatMul', [whole, whole], [2, 2])], [2, 2]);
+  expect(lacking(nodesOf({ outputs: new Map([['y', y]]) }))).toEqual([
+    'MatMul(int32, int32)',
+    'Acosh(int32)',
+  ]);
+});
