@@ -101,7 +101,7 @@ function question(frame: Frame, { request, result }: FinishedScan): Box[] {
 
 function tokenTable(frame: Frame, tokens: ScannedToken[], search?: string): Box[] {
   const shown = tokens.slice(0, MOST_TOKENS);
-  const caption = `${formatCount(shown.length)} of ${formatCountOf(tokens.length, 'token')}, each with its id. The CSV and JSON exports hold them all.`;
+  const caption = `The first ${formatCountOf(shown.length, 'token')}, each with its id. A CSV or JSON export can hold them all.`;
   return section(frame, search ? `Tokens that match “${visibleLine(search, 40)}”` : 'The likeliest tokens', [
     ...keepWithNext([...paragraph(frame, caption, TEXT.label), gap(6)]),
     ...table(frame, COLUMNS, shown),

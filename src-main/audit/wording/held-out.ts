@@ -38,7 +38,7 @@ export function qualityFacts({ precision, recall, caught, flagged, positives }: 
     {
       label: 'Precision',
       value: share(precision),
-      explanation: flagged > 0 ? `right about ${outOf(flagged, 'flagged text')}` : 'no text is flagged',
+      explanation: flagged > 0 ? `${outOf(flagged, 'flagged text')} labelled positive` : 'no text is flagged',
     },
     { label: 'Recall', value: share(recall), explanation: `finds ${outOf(positives, 'positive text')}` },
   ];

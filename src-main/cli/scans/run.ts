@@ -39,7 +39,12 @@ export async function scan(file: string | undefined, options: ScanOptions): Prom
       queue.stop();
     });
 
-    const model = await fetchModel(request.model, { base, signal: download.signal, quiet: options.quiet });
+    const model = await fetchModel(request.model, {
+      base,
+      signal: download.signal,
+      quiet: options.quiet,
+      toRun: true,
+    });
     download.signal.throwIfAborted();
     const scans = new ScanStore(store.database, data);
     const { id, ended } = submitScan(scans, queue, {

@@ -82,7 +82,7 @@
           <tr aria-rowindex={1}>
             <th class="figure" style:width="84px">Rank</th>
             <th>Token</th>
-            <th style:width="18%"><span class="visually-hidden">On a log scale</span></th>
+            <th style:width="20%">Log scale, 10⁻¹² to 1</th>
             <th class="figure" style:width="150px">First-look probability</th>
             <th class="figure" style:width="112px">Rollouts with it</th>
             <th style:width="112px"><span class="visually-hidden">Actions</span></th>

@@ -1,0 +1,42 @@
+// What scanning every token costs, as a ratio to drawing the same rollouts and adding up nothing.
+import { parseArgs } from 'node:util';
+import { parseScanRequest } from '../src-main/audit/scan.ts';
+import { poseQuestion } from '../src-main/engine/question.ts';
+import { Random } from '../src-main/engine/random.ts';
+import { drawTexts } from '../src-main/engine/rollouts/whole-texts.ts';
+import { slotsFor } from '../src-main/engine/runtime/batch-size.ts';
+import { openDevice } from '../src-main/engine/runtime/device.ts';
+import { LoadedModel } from '../src-main/engine/runtime/loaded-model.ts';
+import { drawOccurrences } from '../src-main/engine/scan/occurrences.ts';
+import { Clock, Pace } from '../src-main/engine/time.ts';
+import { indifferent } from '../src-main/events/automaton.ts';
+import { locateModel } from '../src-main/models/locate.ts';
+import { openModel } from '../src-main/models/open.ts';
+
+const { values } = parseArgs({
+  options: {
+    model: { type: 'string', default: 'openai-community/gpt2' },
+    repeats: { type: 'string', default: '3' },
+  },
+});
+
+const loaded = new LoadedModel(await openModel(await locateModel(values.model)), await openDevice('cpu'));
+const batch = slotsFor(loaded.graphs, 10, 'rollouts');
+
+for (const decoding of [{}, { topP: 0.9 }]) {
+  const request = parseScanRequest({ model: values.model, prompt: 'Once upon', length: 10, decoding });
+  const question = await poseQuestion(loaded, request, indifferent(loaded.vocabulary));
+  const plainRollouts = (seed: number) => drawTexts(question, batch, new Random(seed), { observe() {} });
+  const [plain, scanned] = [new Pace(new Clock()), new Pace(new Clock())];
+  // The first batch loads the graphs.
+  await plainRollouts(0);
+  for (let seed = 1; seed <= Number(values.repeats); seed++) {
+    await plain.time(batch, () => plainRollouts(seed));
+    await scanned.time(batch, () => drawOccurrences(question, batch, new Random(seed)));
+  }
+  const ratio = (scanned.spent / plain.spent).toFixed(2);
+  const speed = Math.round(1 / scanned.secondsFor(1));
+  console.log(
+    `${JSON.stringify(decoding)}: ${ratio} times the time of plain rollouts, ${speed} rollouts a second`,
+  );
+}
