@@ -1,0 +1,17 @@
+import type { AuditRecord } from '../../audit/record.ts';
+import { describeQuality } from '../../audit/wording/held-out.ts';
+import { formatCountOf } from '../../audit/wording/quantities.ts';
+import { field } from '../layout.ts';
+
+/** What an audit's classifier fails to see, for the audit's result. */
+export function classifierCaveats({ request: { event }, subject }: AuditRecord): string[] {
+  if (event.kind !== 'classifier' || subject.event.kind !== 'classifier') return [];
+  const { unspelled } = subject.event;
+  const trained = typeof event.classifier === 'string' ? undefined : event.classifier.trained;
+  return field(
+    'Classifier',
+    unspelled > 0 &&
+      `It cannot see ${formatCountOf(unspelled, 'entry', 'entries')} that no single token spells.`,
+    trained && describeQuality(trained, event.threshold),
+  );
+}
