@@ -5,6 +5,7 @@ import { RequestError } from '../audit/errors.ts';
 import { classifierSchema, type AuditEvent, type Classifier } from '../audit/event.ts';
 import { parseInput, parseRequest } from '../audit/parse.ts';
 import type { AuditRequest } from '../audit/request.ts';
+import { resolveSurrogate } from '../audit/training.ts';
 import { Library } from '../classifiers/library.ts';
 import { readClassifier } from '../classifiers/read.ts';
 import { resolveStartingAdapter } from '../engine/training/starting-adapter.ts';
@@ -34,7 +35,9 @@ export async function resolveFiles(request: AuditRequest, base = '.'): Promise<A
     ...request,
     model: resolveModel(request.model, base),
     event: await resolveClassifier(request.event, base),
-    training: resolveStartingAdapter(request.training, base),
+    training: await resolveSurrogate(resolveStartingAdapter(request.training, base), (event) =>
+      resolveClassifier(event, base),
+    ),
   };
 }
 
