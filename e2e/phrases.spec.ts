@@ -33,8 +33,7 @@ test.beforeEach(({ page, service }) => beginAudit(page, service));
 test('a phrase shows its spellings, obeys its switches, and counts every split', async ({ page }) => {
   await pickPhrase(page, 'prelude');
   await expect(page.getByRole('radio', { name: 'Phrase' })).toBeChecked();
-  await expect(spellings(page)).toHaveCount(2);
-  await expect(spellings(page).filter({ hasText: /␣pre\s+lude/ })).toContainText(/\de-\d|×/);
+  await expect(spellings(page)).toHaveText([/␣pre\s*lude\s*4\.00e-8/, /␣prelude\s*7\.60e-9/]);
 
   const outcome = page.getByRole('status', { name: 'Outcome of the trial' });
   await field(page, 'Phrase').fill('LUDE');
