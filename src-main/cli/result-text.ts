@@ -13,6 +13,7 @@ import {
 import { formatBand, formatLimit, formatProbability } from '../audit/wording/probability.ts';
 import { formatCountOf, formatDuration, formatLarge, formatShare } from '../audit/wording/quantities.ts';
 import { visibleLine, visibleText } from '../audit/wording/tokens.ts';
+import { classifierCaveats } from './classifiers/caveats.ts';
 import { field, paragraphs } from './layout.ts';
 import { styled, type Style } from './terminal.ts';
 
@@ -38,6 +39,7 @@ export function resultText(record: AuditRecord): string {
       ...field('System', request.system && quoted(request.system)),
       ...field(request.chat ? 'Chat prompt' : 'Prompt', quoted(request.prompt)),
       ...field('Event', describeEvent(subject.event, request.length)),
+      ...classifierCaveats(record),
       ...field('Decoding', describeDecoding(request.decoding)),
     ],
     status === 'done'
