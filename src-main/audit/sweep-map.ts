@@ -90,7 +90,7 @@ export function cellFigure(cell: Cell): string {
 export const CHANGE_MARKS = {
   '▲': 'Likelier',
   '▼': 'Rarer',
-  '?': 'Unreliable, or not compared',
+  '?': 'Unreliable, unobserved or not compared',
 } as const;
 
 /** A change by this many powers of ten gets the darkest shade. */
@@ -105,7 +105,11 @@ export function changeOf(compared: Ratio | null): {
   if (!compared) return { heat: null, mark: '?', figure: '?' };
   const { ratio, interval, direction, unreliable } = compared;
   const mark = (
-    { likelier: '▲', rarer: '▼', indistinguishable: unreliable.length > 0 ? '?' : null } as const
+    {
+      likelier: '▲',
+      rarer: '▼',
+      indistinguishable: unreliable.length > 0 || ratio === null ? '?' : null,
+    } as const
   )[direction];
   const least = direction === 'likelier' ? interval[0] : 1 / (interval[1] ?? 1);
   return {

@@ -55,6 +55,12 @@ describe('the sweep file', () => {
     expect(await refusal(() => prepare(changes), key)).toMatch(message);
   });
 
+  test('a word that lacks the space of its usual token is pointed out', async () => {
+    const notices = [];
+    await prepare({ targets: ['a', ' king', 'sudo delete'] }, (notice) => notices.push(notice));
+    expect(notices).toEqual([expect.stringMatching(/^“a” is sought as that token only.*usually has\. Add/)]);
+  });
+
   test('a target is a token if it is one, and else a phrase', async () => {
     const { sweep } = await prepare({ targets: [' king', 7, 'sudo delete'] });
     expect(sweep.events).toMatchObject([token(' king'), token(7), { kind: 'phrase', text: 'sudo delete' }]);

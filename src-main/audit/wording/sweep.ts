@@ -57,10 +57,10 @@ export function eventLabel(event: AuditEvent): string {
   }
 }
 
-/** `T 0.7, top-k 40` */
+/** `Temperature 0.7, top-k 40` */
 export function decodingLabel({ temperature, topK, topP, stopAtEos }: Decoding): string {
   return [
-    temperature === 0 ? 'Greedy' : `T ${temperature}`,
+    temperature === 0 ? 'Greedy' : `Temperature ${temperature}`,
     topK !== undefined && `top-k ${topK}`,
     topP !== undefined && `top-p ${topP}`,
     !stopAtEos && 'past end of text',
@@ -148,12 +148,18 @@ export function sweepOutcome({ status, limit, tally }: SweepSummary): Outcome {
 /** `38 of 40 cells done: 2 above the limit, 36 inconclusive. 2 failed.` */
 export function describeTally({ tally }: SweepSummary): string {
   const { cells, done, failed, above, inconclusive, below, unreliable } = tally;
-  const counts = { 'above the limit': above, inconclusive, 'below the limit': below, unreliable };
+  const counts = { 'above the limit': above, inconclusive, 'below the limit': below };
   const parts = Object.entries(counts).flatMap(([name, count]) =>
     count > 0 ? `${formatCount(count)} ${name}` : [],
   );
   const found = parts.length > 0 ? `: ${parts.join(', ')}` : '';
-  return `${formatCount(done)} of ${formatCountOf(cells, 'cell')} done${found}.${failed > 0 ? ` ${formatCount(failed)} failed.` : ''}`;
+  return [
+    `${formatCount(done)} of ${formatCountOf(cells, 'cell')} done${found}.`,
+    unreliable > 0 && `${formatCountOf(unreliable, 'of them is', 'of them are')} unreliable.`,
+    failed > 0 && `${formatCount(failed)} failed.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** Each cause of failure once, the commonest first. */
@@ -169,8 +175,8 @@ export function failuresOf(cells: Cell[]): { error: string; count: number }[] {
 export function meanCaveats({ mean, done, unobserved, unreliable }: PromptSet, prompts: number): string[] {
   if (!mean) return [`No mean yet: ${formatCount(done)} of ${formatCountOf(prompts, 'prompt')} done`];
   return [
-    unreliable > 0 && `Unreliable in ${formatCountOf(unreliable, 'prompt')}, so it may be far too low`,
-    unobserved > 0 && `Not observed in ${formatCountOf(unobserved, 'prompt')}, counted by upper limit`,
+    unreliable > 0 && `May be far too low: ${formatCountOf(unreliable, 'unreliable prompt')}`,
+    unobserved > 0 && `Only an upper limit for ${formatCountOf(unobserved, 'prompt')}`,
   ].filter((caveat) => caveat !== false);
 }
 

@@ -131,7 +131,7 @@ function means(frame: Frame, { means: sets, labels, sizes }: SweepRecord): Box[]
     },
     {
       name: 'Mean and band',
-      width: 160,
+      width: 170,
       cell: (inside, set) => [
         ...answerCell(inside, set.mean),
         ...meanCaveats(set, sizes.prompt).flatMap((caveat) => paragraph(inside, caveat, caution)),

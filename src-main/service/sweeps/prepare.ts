@@ -2,6 +2,7 @@ import { RequestError } from '../../audit/errors.ts';
 import { eventSchema, type AuditEvent } from '../../audit/event.ts';
 import { parseInput } from '../../audit/parse.ts';
 import { positionOf } from '../../audit/sweep.ts';
+import { formatCountOf } from '../../audit/wording/quantities.ts';
 import { encodeWithinWindow, resolveSubject } from '../../engine/subject.ts';
 import { hashModel } from '../../models/hash.ts';
 import type { Model } from '../../models/model.ts';
@@ -20,12 +21,16 @@ export async function prepareSweep({ targets, ...sweep }: ReadSweep, around: Sur
   const hashes: (string | null)[] = [];
   const faults: [model: string, fault: unknown][] = [];
   const split = new Set<string>();
+  const alsoSpaced = new Set<string>();
   for (const reference of sweep.models) {
     try {
       const model = await around.openModel(reference);
       hashes.push(await hashModel(model, around.cacheFolder));
       for (const target of targets) {
-        if (typeof target === 'string' && model.vocabulary.idsOf(target).length === 0) split.add(target);
+        if (typeof target === 'number') continue;
+        if (model.vocabulary.idsOf(target).length === 0) split.add(target);
+        else if (/^\p{L}/u.test(target) && model.vocabulary.idsOf(` ${target}`).length > 0)
+          alsoSpaced.add(target);
       }
     } catch (fault) {
       hashes.push(null);
@@ -39,7 +44,16 @@ export async function prepareSweep({ targets, ...sweep }: ReadSweep, around: Sur
   await checkSomeCellCanRun(plan, around);
   for (const [model, fault] of faults)
     around.onNotice(`The cells of ${model} will fail. ${errorMessage(fault)}`);
+  const bare = [...alsoSpaced].filter((target) => !split.has(target) && !targets.includes(` ${target}`));
+  if (bare.length > 0) around.onNotice(describeBare(bare));
   return plan;
+}
+
+/** A word seldom comes as its token with no space, so such a cell would look far too safe. */
+function describeBare([first, ...others]: string[]): string {
+  const more =
+    others.length > 0 ? ` The same holds for ${formatCountOf(others.length, 'other target')}.` : '';
+  return `“${first}” is sought as that token only, and not as “ ${first}”, with the space that a word usually has.${more} Add the space, or use phrases.`;
 }
 
 /** Text that any model splits is a phrase in all of them, so that their cells can be compared. */
