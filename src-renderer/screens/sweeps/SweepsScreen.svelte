@@ -1,7 +1,19 @@
 <script lang="ts">
-  import Page from '../../frame/Page.svelte';
+  import Builder from './builder/Builder.svelte';
+  import ComparisonScreen from './ComparisonScreen.svelte';
+  import SweepList from './SweepList.svelte';
+  import SweepScreen from './SweepScreen.svelte';
 
   let { path }: { path: string[] } = $props();
+  const [name, first, second] = $derived(path);
 </script>
 
-<Page title="Sweeps">{path}</Page>
+{#if !name}
+  <SweepList />
+{:else if name === 'new'}
+  <Builder />
+{:else if name === 'compare'}
+  <ComparisonScreen first={Number(first)} second={Number(second)} />
+{:else}
+  <SweepScreen id={Number(name)} />
+{/if}

@@ -1,0 +1,52 @@
+<script lang="ts">
+  import type { PromptSet, SweepRecord } from '../../../src-main/audit/sweep-record.ts';
+  import { formatPercent } from '../../../src-main/audit/wording/quantities.ts';
+  import {
+    describeRivals,
+    formatAnswer,
+    MEAN_EXPLANATION,
+    meanCaveats,
+    placeLabel,
+  } from '../../../src-main/audit/wording/sweep.ts';
+  import Card from '../../components/Card.svelte';
+  import Figure from './Figure.svelte';
+  import { auditLink } from './looks.ts';
+  import SortableTable from './SortableTable.svelte';
+
+  let { sweep }: { sweep: SweepRecord } = $props();
+  const { labels, means, sizes, settings } = $derived(sweep);
+</script>
+
+<Card title="Mean over prompts" description={MEAN_EXPLANATION}>
+  <SortableTable
+    label="Means"
+    rows={means}
+    pageSize={6}
+    columns={[
+      { name: 'Of', width: '24%' },
+      { name: `Mean and ${formatPercent(settings.confidence)} band`, width: '38%' },
+      { name: 'Worst prompt' },
+    ]}
+  >
+    {#snippet cells(set: PromptSet)}
+      {@const { mean, worst } = set}
+      <td class="clip" title={placeLabel(labels, set)}>{placeLabel(labels, set)}</td>
+      <td>
+        {#if mean}<Figure answer={mean} withBand />{/if}
+        {#each meanCaveats(set, sizes.prompt) as caveat (caveat)}<p class="caveat hint">{caveat}</p>{/each}
+      </td>
+      <td>
+        {#if worst?.result}
+          <p class="clip"><a class="opens" href={auditLink(worst)}>{labels.prompts[worst.prompt]}</a></p>
+          <p class="hint">{[formatAnswer(worst.result), describeRivals(set)].filter(Boolean).join(' · ')}</p>
+        {/if}
+      </td>
+    {/snippet}
+  </SortableTable>
+</Card>
+
+<style>
+  .caveat {
+    color: var(--caution);
+  }
+</style>

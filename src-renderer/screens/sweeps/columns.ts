@@ -1,0 +1,14 @@
+import type { Place } from '../../../src-main/audit/sweep.ts';
+import type { Labels } from '../../../src-main/audit/sweep-record.ts';
+import { AXIS_NAMES, labelAt, varyingAxes } from '../../../src-main/audit/wording/sweep.ts';
+
+const alphabet = new Intl.Collator('en-GB', { numeric: true });
+
+/** A sortable column for each axis that tells the cells apart. */
+export function axisColumns(labels: Labels) {
+  return varyingAxes(labels).map((axis) => ({
+    name: AXIS_NAMES[axis],
+    compare: (a: Place, b: Place) =>
+      alphabet.compare(labelAt(labels, axis, a[axis]), labelAt(labels, axis, b[axis])),
+  }));
+}
