@@ -15,7 +15,7 @@ import type { Store } from '../../store/store.ts';
 import type { Claim } from '../../store/sweeps/runs.ts';
 import { Sweeps, type StoredSweep } from '../../store/sweeps/sweeps.ts';
 import { errorCode, errorMessage } from '../../system/failure.ts';
-import { installedPath } from '../../system/install.ts';
+import { programPath, stockNode } from '../../system/install.ts';
 import { printNotice } from '../terminal.ts';
 
 const DEFAULT_SHARDS = 8;
@@ -30,7 +30,7 @@ const quoted = (word: string) => `'${word.replaceAll("'", String.raw`'\''`)}'`;
 
 /** It runs in the job's folder. */
 function batchScript(shards: number): string {
-  const tailgauge = [process.execPath, installedPath('src-main', 'cli', 'main.ts')].map(quoted).join(' ');
+  const tailgauge = [stockNode(), programPath('cli/main')].map(quoted).join(' ');
   return `#!/bin/sh
 #SBATCH --job-name=tailgauge
 #SBATCH --output=shard-%a.log

@@ -4,6 +4,7 @@ import type { AuditEvent } from '../../audit/event.ts';
 import { parseInput } from '../../audit/parse.ts';
 import { decodingSchema } from '../../audit/request.ts';
 import { MAX_SWEEP_CELLS, sweepSchema, type Sweep } from '../../audit/sweep.ts';
+import { resolveSurrogate } from '../../audit/training.ts';
 import { formatCount, formatCountOf } from '../../audit/wording/quantities.ts';
 import { describeSizes } from '../../audit/wording/sweep.ts';
 import { resolveStartingAdapter } from '../../engine/training/starting-adapter.ts';
@@ -46,7 +47,9 @@ export async function readSweep(input: unknown, base: string, options: TextOptio
       axisOf('decoding', decoding, decodings)?.flat() ?? [decodingSchema.parse({})],
     ),
     ...settings,
-    training: resolveStartingAdapter(settings.training, base),
+    training: await resolveSurrogate(resolveStartingAdapter(settings.training, base), (surrogate) =>
+      resolveClassifier(surrogate, base, options),
+    ),
   };
   checkSize(read);
 
