@@ -7,7 +7,7 @@ export const SWEEPS = `
     -- All that a list needs, ahead of what may be long.
     outline TEXT NOT NULL,
     model_hashes TEXT NOT NULL,
-    sweep TEXT NOT NULL
+    file TEXT NOT NULL
   ) STRICT;
 
   -- A cell has a row once it has an audit, or an error that kept it from having one.

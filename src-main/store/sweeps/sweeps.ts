@@ -56,13 +56,13 @@ export class Sweeps {
     return this.#database.write(() => {
       // An upsert would use up a number each time.
       const known = this.#database.get<{ id: number }>(
-        'UPDATE sweeps SET deleted_at = NULL, outline = ?, sweep = ? WHERE digest = ? RETURNING id',
+        'UPDATE sweeps SET deleted_at = NULL, outline = ?, file = ? WHERE digest = ? RETURNING id',
         ...[outlineJson, sweepJson, digest],
       );
       const id =
         known?.id ??
         this.#database.column<number>(
-          'INSERT INTO sweeps (digest, created_at, outline, model_hashes, sweep) VALUES (?, ?, ?, ?, ?) RETURNING id',
+          'INSERT INTO sweeps (digest, created_at, outline, model_hashes, file) VALUES (?, ?, ?, ?, ?) RETURNING id',
           ...[digest, new Date().toISOString(), outlineJson, hashesJson, sweepJson],
         )[0];
       this.cells(id, plan).forEach(({ status }, position) => {
@@ -74,11 +74,11 @@ export class Sweeps {
   }
 
   plan(id: number): Plan | undefined {
-    const row = this.#database.get<{ sweep: string; model_hashes: string }>(
-      'SELECT sweep, model_hashes FROM sweeps WHERE id = ? AND deleted_at IS NULL',
+    const row = this.#database.get<{ file: string; model_hashes: string }>(
+      'SELECT file, model_hashes FROM sweeps WHERE id = ? AND deleted_at IS NULL',
       id,
     );
-    return row && new Plan(JSON.parse(row.sweep) as Sweep, JSON.parse(row.model_hashes) as string[]);
+    return row && new Plan(JSON.parse(row.file) as Sweep, JSON.parse(row.model_hashes) as string[]);
   }
 
   planWithDigest(digest: string): Plan | undefined {
@@ -126,7 +126,7 @@ export class Sweeps {
   hasAudit(audit: number): boolean {
     return (
       this.#database.get(
-        'SELECT 1 FROM sweep_cells JOIN sweeps ON id = sweep_cells.sweep WHERE audit = ? AND deleted_at IS NULL',
+        'SELECT 1 FROM sweep_cells JOIN sweeps ON id = sweep WHERE audit = ? AND deleted_at IS NULL',
         audit,
       ) !== undefined
     );
