@@ -1,4 +1,3 @@
-import type { AuditRecord } from '../audit/record.ts';
 import { Store } from '../store/store.ts';
 import { appFolders } from '../system/folders.ts';
 
@@ -9,8 +8,4 @@ export async function withHistory<T>(work: (store: Store) => T | Promise<T>): Pr
   } finally {
     store.close();
   }
-}
-
-export function findAudit(store: Store, id: number): AuditRecord {
-  return store.find(id);
 }

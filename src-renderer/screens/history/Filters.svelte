@@ -66,7 +66,10 @@
   {/each}
   {#if hasCells}
     <div class="cells">
-      <Switch label="Sweep cells" bind:checked={() => query.cells === 'shown', (on) => (query.cells = on ? 'shown' : 'hidden')} />
+      <Switch
+        label="Sweep cells"
+        bind:checked={() => query.cells === 'shown', (on) => (query.cells = on ? 'shown' : 'hidden')}
+      />
     </div>
   {/if}
   {#if isNarrowed()}<Button

@@ -78,7 +78,11 @@
         {#each { length: 6 }, index (index)}<Skeleton height={38} />{/each}
       </div>
     {:else if page.total === 0 && !isNarrowed()}
-      <EmptyState icon={History} title="Only sweeps so far" text="Their cells are audits too, but would crowd this list.">
+      <EmptyState
+        icon={History}
+        title="Only sweeps so far"
+        text="Their cells are audits too, but would crowd this list."
+      >
         <Button onclick={() => (query.cells = 'shown')}>List the cells</Button>
         <Button variant="primary" onclick={() => router.go(links.to('sweeps'))}>Open the sweeps</Button>
       </EmptyState>
