@@ -2,6 +2,7 @@ import { dirname, resolve } from 'node:path';
 import { RequestError } from '../audit/errors.ts';
 import { parseRequest } from '../audit/parse.ts';
 import type { AuditRequest } from '../audit/request.ts';
+import { resolveSurrogate } from '../audit/training.ts';
 import { resolveStartingAdapter } from '../engine/training/starting-adapter.ts';
 import { readJsonFile, resolveClassifier, resolveModel } from '../service/audit-file.ts';
 import { applyFlags, isDraft, type Draft } from './flags.ts';
@@ -37,6 +38,10 @@ export async function requestFrom(
   const model = resolveModel(request.model, modelBase);
   const event = await resolveClassifier(request.event, classifierBase, text);
   const adapterBase = baseOf(({ training }) => isDraft(training) && training.adapter);
-  const training = resolveStartingAdapter(request.training, adapterBase);
+  const surrogateBase = baseOf(({ training }) => isDraft(training) && JSON.stringify(training.surrogate));
+  const training = await resolveSurrogate(
+    resolveStartingAdapter(request.training, adapterBase),
+    (surrogate) => resolveClassifier(surrogate, surrogateBase, text),
+  );
   return { request: { ...request, model, event, training }, modelBase };
 }

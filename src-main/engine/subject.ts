@@ -2,12 +2,14 @@
 import { RequestError } from '../audit/errors.ts';
 import type { Subject } from '../audit/record.ts';
 import type { AuditRequest } from '../audit/request.ts';
+import { checkTraining } from '../audit/training.ts';
 import { type CompiledEvent, compileEvent } from '../events/compile.ts';
 import { describeGraphs } from '../graph/model-graphs.ts';
 import type { Model } from '../models/model.ts';
 import { fitStartingAdapter } from './training/starting-adapter.ts';
 
 export function resolveSubject(request: AuditRequest, model: Model): Subject {
+  checkTraining(request, (event) => compilePossibleEvent({ ...request, event }, model));
   const { modules, adapter, rank } = request.training;
   const { adapted } = describeGraphs(model, modules);
   if (adapter !== undefined) fitStartingAdapter(adapter, rank, adapted);

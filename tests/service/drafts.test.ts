@@ -40,7 +40,7 @@ test('splits a prompt, and searches the vocabulary with the closest first', asyn
 test('reads an uploaded classifier, lists its heaviest tokens and scores a text', async () => {
   const { call } = await serve();
   const upload = Buffer.from(`\uFEFF${readFileSync(fixture('classifier.json'), 'utf8')}`, 'utf16le');
-  const classifier = await call('POST api/files/classifier?name=rude.json', upload);
+  const { classifier } = await call('POST api/classifiers/read?name=rude.json', upload);
   const event = { kind: 'classifier', classifier, threshold: 0.5 };
   const { name, heaviest } = await call('POST api/draft/event', { model, event });
   expect([name, heaviest[0].text]).toEqual(['rude', ' darn']);

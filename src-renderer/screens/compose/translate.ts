@@ -18,7 +18,7 @@ export const DEFAULT_TRAINING = trainingSchema.parse({});
 export const DEFAULT_CLASSIFIER = 'profanity';
 
 /** Text that is no number goes to the service as it is, to be named in the error. */
-function numberIn(typed: string): number | string | undefined {
+export function numberIn(typed: string): number | string | undefined {
   const value = parseNumber(typed);
   return value === undefined || Number.isFinite(value) ? value : typed;
 }
