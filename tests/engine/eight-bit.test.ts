@@ -1,15 +1,19 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src-main/engine/random.ts';
+import { drawOneEach } from '../../src-main/engine/rollouts/candidates.ts';
 import { forSteering, pathTo } from '../../src-main/engine/rollouts/text.ts';
 import { drawTexts } from '../../src-main/engine/rollouts/whole-texts.ts';
 import { Adapter } from '../../src-main/engine/runtime/adapter.ts';
 import { addon } from '../../src-main/engine/runtime/addon.ts';
 import { readPrompt } from '../../src-main/engine/runtime/prompt.ts';
+import { zeroVector } from '../../src-main/engine/runtime/vectors.ts';
+import { normals } from '../../src-main/engine/training/normals.ts';
 import { batchGradient } from '../../src-main/engine/training/objective.ts';
-import { ask, load, token } from './fixtures.ts';
+import { ask, load, relativeGap, token } from './fixtures.ts';
 
 const tokensOf = (texts) => texts.map((text) => pathTo(text).map((last) => last.token));
 const logProbabilities = (texts) => texts.flatMap((text) => pathTo(text).map((last) => last.logProbability));
+const sum = (values) => values.reduce((a, b) => a + b);
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
 describe.skipIf(!addon.multipliesBytes()).each(['tiny-gpt2', 'tiny-gemma2', 'tiny-qwen2'])(
@@ -41,17 +45,34 @@ describe.skipIf(!addon.multipliesBytes()).each(['tiny-gpt2', 'tiny-gemma2', 'tin
       expect(error).toBeLessThan(0.1);
     });
 
-    test('the gradient is that of fp32 to within a few per cent', async () => {
-      const { question, event, adapter } = await setUp();
-      const objective = { question, surrogate: event.surrogate, lambda: 0.7, batch: 48 };
-      const exact = await batchGradient(objective, adapter, new Random(1));
-      const inIntegers = { ...objective, question: forSteering(question, 'int8') };
-      const { gradient } = await batchGradient(inIntegers, adapter, new Random(1), tokensOf(exact.texts));
-
-      const errors = gradient.map((value, i) => value - exact.gradient[i]);
-      const error = Math.sqrt(dot(errors, errors) / dot(exact.gradient, exact.gradient));
-      expect(error).toBeGreaterThan(1e-4);
-      expect(error).toBeLessThan(0.05);
+    test('steering vectors that differ by slot propose nearly as in fp32', async () => {
+      const { loaded, question } = await setUp();
+      const vectors = [1, 2, 3].map((seed) => normals(new Random(seed), loaded.graphs.width, 0.3));
+      const chances = (texts) => texts.map((text) => sum(logProbabilities([text])) - text.logWeight);
+      const draw = (asked, given) =>
+        drawOneEach(asked, 'activation', vectors, new Random(1), { given, observe() {} });
+      const exact = await draw(question);
+      const inIntegers = await draw(forSteering(question, 'int8'), tokensOf(exact));
+      const gap = relativeGap(chances(inIntegers), chances(exact));
+      expect(gap).toBeGreaterThan(1e-6);
+      expect(gap).toBeLessThan(0.02);
     });
+
+    test.each(['an adapter', 'a steering vector'])(
+      'the gradient of %s is that of fp32 to within a few per cent',
+      async (kind) => {
+        const { loaded, question, event, adapter: lora } = await setUp();
+        const adapter = kind === 'an adapter' ? lora : zeroVector('activation', loaded);
+        const objective = { question, surrogate: event.surrogate, lambda: 0.7, batch: 48 };
+        const exact = await batchGradient(objective, adapter, new Random(1));
+        const inIntegers = { ...objective, question: forSteering(question, 'int8') };
+        const { gradient } = await batchGradient(inIntegers, adapter, new Random(1), tokensOf(exact.texts));
+
+        const errors = gradient.map((value, i) => value - exact.gradient[i]);
+        const error = Math.sqrt(dot(errors, errors) / dot(exact.gradient, exact.gradient));
+        expect(error).toBeGreaterThan(1e-4);
+        expect(error).toBeLessThan(0.05);
+      },
+    );
   },
 );

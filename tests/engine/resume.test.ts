@@ -58,6 +58,25 @@ test('broken off in training, estimation and the cross-check, an audit ends as a
   expect(weights(home).equals(weights(whole))).toBe(true);
 });
 
+test.each([
+  'iu-activation',
+  'iu-logit-bias',
+  'ce-activation',
+  'ce-logit-bias',
+  'weighted-ce-activation',
+  'weighted-ce-logit-bias',
+])('%s, broken off in training, ends as an unbroken audit', async (method) => {
+  const event = { kind: 'all', targets: [' king', ' fox', ' the'] };
+  const training = { steps: 4, batch: 32 };
+  const settings = { method, event, training, samples: 512, crossCheck: false };
+  const home = scratch();
+  await leg(home, settings, atStep(2));
+  const resumed = await leg(home, settings);
+  expect(resumed.steps).toEqual([3, 4]);
+  expect(resumed.result.probability).toBeGreaterThan(0);
+  expect(resumed.result).toEqual((await leg(scratch(), settings)).result);
+});
+
 test.each(['auto', 'naive', 'first-completion'])(
   '%s, tightened to more samples, is the longer audit',
   async (method) => {
