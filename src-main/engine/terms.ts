@@ -29,6 +29,8 @@ export async function timedTerms(
       if (update.type === 'provenance') at.loaded = clock.elapsed;
       if (update.type === 'progress' && update.progress.phase === 'estimating') at.drawing ??= clock.elapsed;
       if (update.type !== 'estimate') return onUpdate(update);
+      // A pilot's estimate comes before the drawing.
+      if (at.drawing === undefined) return;
       own.isOver ||= update.afresh && own.rollouts > 0;
       if (!own.isOver) Object.assign(own, { rollouts: update.result.samples, at: clock.elapsed });
     },

@@ -37,6 +37,7 @@ test('an evaluation that is stopped keeps its runs, and the same command finishe
   expect(guided.e95).toBeLessThan(0.3);
   expect(guided.efficiencyGain).toBeGreaterThan(1e8);
   const { preparing, perRollout, perPlainRollout } = guided.seconds;
+  expect(Math.min(preparing, perRollout, perPlainRollout)).toBeGreaterThan(0);
   const seconds = preparing + guided.required * perRollout;
   expect((guided.computeGain * seconds) / (guided.plainRequired * perPlainRollout)).toBeCloseTo(1, 9);
   expect(naive).toMatchObject({ estimate: 0, e95: null, efficiencyGain: 1, computeGain: 1 });
