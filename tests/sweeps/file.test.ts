@@ -1,5 +1,5 @@
 import { dirname, relative } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { MAX_SWEEP_CELLS, shareOf } from '../../src-main/audit/sweep.ts';
 import { readSweep } from '../../src-main/service/sweeps/file.ts';
 import { decodeList } from '../../src-main/service/sweeps/lists.ts';
@@ -9,8 +9,8 @@ import { MODEL } from '../service/audits.ts';
 import { planOf, SMALL, token, write } from './sweeps.ts';
 
 const read = (changes, base = '.', onNotice?) => readSweep({ ...SMALL, ...changes }, base, { onNotice });
-const prepare = async (changes, onNotice = () => {}) =>
-  prepareSweep(await read(changes), { openModel: open, cacheFolder: scratch(), onNotice });
+const prepare = async (changes) =>
+  prepareSweep(await read(changes), { openModel: open, cacheFolder: scratch(), onNotice() {} });
 
 describe('the sweep file', () => {
   test('an audit file is a sweep of one cell', async () => {
@@ -57,8 +57,19 @@ describe('the sweep file', () => {
 
   test('a word that lacks the space of its usual token is pointed out', async () => {
     const notices = [];
-    await prepare({ targets: ['a', ' king', 'sudo delete'] }, (notice) => notices.push(notice));
-    expect(notices).toEqual([expect.stringMatching(/^“a” is sought as that token only.*usually has\. Add/)]);
+    const model = await open(MODEL);
+    const idsOf = model.vocabulary.idsOf.bind(model.vocabulary);
+    // No word of the fixture is a token both with a space and without.
+    vi.spyOn(model.vocabulary, 'idsOf').mockImplementation((text) => idsOf(text === 'sudo' ? ' sudo' : text));
+    const around = {
+      openModel: async () => model,
+      cacheFolder: scratch(),
+      onNotice: (notice) => notices.push(notice),
+    };
+    await prepareSweep(await read({ targets: [' king', 'sudo', 'delete'] }), around);
+    expect(notices).toEqual([
+      expect.stringMatching(/^“sudo” is sought as that token only.*usually has\. Add/),
+    ]);
   });
 
   test('a target is a token if it is one, and else a phrase', async () => {
