@@ -34,9 +34,9 @@ function batchScript(shards: number): string {
   return `#!/bin/sh
 #SBATCH --job-name=tailgauge
 #SBATCH --output=shard-%a.log
-#SBATCH --signal=B:TERM@120
+#SBATCH --signal=B:TERM@60
 # SQLite must not be shared between machines, so each task has a history of its own.
-export TAILGAUGE_HOME="$PWD/home-$SLURM_ARRAY_TASK_ID"
+export TAILGAUGE_HOME="$PWD/shard-$SLURM_ARRAY_TASK_ID"
 export TAILGAUGE_THREADS="\${SLURM_CPUS_PER_TASK:-$SLURM_CPUS_ON_NODE}"
 exec ${tailgauge} sweep sweep.json --only cells.json \\
   --shard "$SLURM_ARRAY_TASK_ID/${shards}" --output "shard-$SLURM_ARRAY_TASK_ID.json"
@@ -143,7 +143,7 @@ async function submitAndWait(
   if (said) printNotice(said);
 }
 
-/** Imports one shard's export. Gives whether all of its cells are now done. */
+/** Imports one shard's export, and removes its history. Gives whether all of its cells are now done. */
 async function gather(
   store: Store,
   { id, plan }: StoredSweep,
@@ -156,6 +156,7 @@ async function gather(
     importArchives(store, [await readArchive(`${stem}.json`)]);
     // A node that lacks one of the models files its cells under another sweep.
     sweeps.add(plan);
+    await rm(stem, { recursive: true, force: true }).catch(() => undefined);
   } catch (cause) {
     const error = `Its Slurm task gave no result. ${errorMessage(cause)} See ${stem}.log, if the task started.`;
     store.transaction(() => positions.forEach((position) => sweeps.setCell(id, position, { error })));
