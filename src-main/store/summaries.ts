@@ -2,6 +2,7 @@ import type { AuditPage, AuditSummary, ListQuery } from '../audit/api.ts';
 import type { Status, Subject } from '../audit/record.ts';
 import type { AuditRequest } from '../audit/request.ts';
 import type { AuditResult } from '../audit/result.ts';
+import { IS_CELL } from './cells.ts';
 import type { Database } from './database.ts';
 
 const SUMMARY_TARGETS = 8;
@@ -101,6 +102,7 @@ export function listAudits(database: Database, query: Partial<ListQuery>): Audit
     );
     values.push(word, word, word);
   }
+  if (query.cells === 'hidden' && !query.search?.trim()) conditions.push(`NOT ${IS_CELL}`);
   const matching = `FROM audits NOT INDEXED WHERE ${conditions.join(' AND ')}`;
   const sorted = `ORDER BY ${SORTS[sort]} ${order === 'asc' ? 'ASC' : 'DESC'} NULLS LAST, id DESC`;
 
@@ -110,6 +112,7 @@ export function listAudits(database: Database, query: Partial<ListQuery>): Audit
       .map(summaryOf),
     total: database.column<number>(`SELECT count(*) ${matching}`, ...values)[0],
     all: database.column<number>('SELECT count(*) FROM audits WHERE deleted_at IS NULL')[0],
+    cells: database.column<number>(`SELECT count(*) FROM audits WHERE deleted_at IS NULL AND ${IS_CELL}`)[0],
     models: database.column<string>(
       'SELECT DISTINCT model FROM audits WHERE deleted_at IS NULL ORDER BY model',
     ),
