@@ -53,7 +53,8 @@
   }
 
   input {
-    align-self: center;
+    align-self: start;
+    margin-top: 3px;
   }
 
   .text {
