@@ -1,0 +1,56 @@
+// The path for GPUs, really executed: on SwiftShader, which is a GPU in software that Chromium brings.
+import { existsSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { describe, expect, test } from 'vitest';
+import { openDevice } from '../../src-main/engine/runtime/device.ts';
+import { audit, exact, expectCovered, load, TINY_MODELS, token } from '../engine/fixtures.ts';
+import { holdToPyTorch } from '../engine/numerical-suite.ts';
+
+const SWIFTSHADER = '/usr/lib/chromium/vk_swiftshader_icd.json';
+if (existsSync(SWIFTSHADER)) {
+  process.env.VK_DRIVER_FILES = process.env.VK_ICD_FILENAMES = SWIFTSHADER;
+  process.env.XDG_RUNTIME_DIR ||= tmpdir();
+}
+
+/** Only the lack of any adapter is a reason to skip, and in CI not even that. */
+const absent = await openDevice('webgpu').then(
+  () => false,
+  (error) => (process.env.CI || !/No GPU was found/i.test(error.message) ? Promise.reject(error) : true),
+);
+
+/** The whole suite takes minutes in software. What is left out differs from the rest only in the host's work. */
+function extentFor(name: string) {
+  if (process.env.TAILGAUGE_WHOLE_WEBGPU_SUITE) return {};
+  return name === 'tiny-gemma2' ? { inParts: false } : { kinds: ['token'], inParts: false, adamW: false };
+}
+
+const deviceIn = (updates) => updates.find(({ type }) => type === 'provenance').provenance.device.provider;
+
+describe.skipIf(absent)('on WebGPU', { timeout: 600_000 }, () => {
+  describe.each(TINY_MODELS)('%s equals PyTorch', (name) =>
+    holdToPyTorch(name, () => load(name, 'webgpu'), extentFor(name)),
+  );
+
+  test.each([
+    ['iu', { training: { steps: 16, batch: 8, rate: 0.01, lambda: 3, adaptive: false }, crossCheck: false }],
+    ['auto', {}],
+  ])("a whole %s audit gives the processor's answer, and records the device", async (method, settings) => {
+    const request = { method, event: token(' sudo'), samples: 128, confidence: 0.99, ...settings };
+    const { result, updates } = await audit({ ...request, device: 'webgpu' });
+    const { result: expected } = await audit({ ...request, device: 'cpu' });
+    expect(deviceIn(updates)).toBe('webgpu');
+    expect(result.probability / expected.probability).toBeCloseTo(1, 2);
+    expectCovered(result, exact(request.event));
+  });
+
+  test.runIf(existsSync(SWIFTSHADER))(
+    'auto prefers the processor to a GPU in software, and says so',
+    async () => {
+      process.env.CUDA_VISIBLE_DEVICES = '';
+      const { result, updates } = await audit({ method: 'naive', event: token(' king'), samples: 64 });
+      expect(deviceIn(updates)).toBe('cpu');
+      expect(result.choices).toContain('The device is the processor, since no GPU was found.');
+      expect(result.warnings.join()).not.toMatch(/GPU/);
+    },
+  );
+});
