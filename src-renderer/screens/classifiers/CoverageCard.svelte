@@ -13,6 +13,7 @@
   let { name, weights }: { name: string; weights: Record<string, number> } = $props();
 
   const checks = setChecks(new Checks());
+  $effect(() => draft.save());
   const coverage = remote(
     () => (checks.details ? { name, model: draft.form.model } : null),
     (query, signal) => call('GET api/classifiers/coverage', { query, signal }),

@@ -26,6 +26,7 @@
   import ReadingNotes from './ReadingNotes.svelte';
 
   const checks = setChecks(new Checks());
+  $effect(() => draft.save());
   const leaving = new AbortController();
   onDestroy(() => leaving.abort());
 

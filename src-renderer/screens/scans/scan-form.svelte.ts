@@ -1,12 +1,8 @@
 import type { Problem } from '../../../src-main/audit/errors.ts';
 import type { ScanFile } from '../../../src-main/audit/scan.ts';
-import { parseNumber } from '../../components/numbers.ts';
 import { Checks } from '../compose/checks.svelte.ts';
 import { draft } from '../compose/draft.svelte.ts';
-import { generationOf } from '../compose/translate.ts';
-
-/** Text that is no number goes to the service as it is, to be named in the error. */
-const numberIn = (typed: string) => (Number.isNaN(parseNumber(typed)) ? typed : parseNumber(typed));
+import { generationOf, numberIn } from '../compose/translate.ts';
 
 /** A scan shares its model, prompt and decoding with the audit being written, so one leads to the other. */
 export class ScanForm extends Checks {
