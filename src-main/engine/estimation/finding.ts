@@ -12,6 +12,8 @@ export interface Finding {
   basis: 'counted' | 'summed' | 'weighted';
   /** Why a route may have been missed, given the estimate. Nothing, once gateways have been searched for. */
   blindSpot?(probability: number): string | undefined;
+  /** What texts that were never visited may hold. It is added to the upper limit. */
+  unexplored?: number;
   /** Rollouts or texts, where that is not the tally's count. */
   samples?: number;
   /** Each term is an independent repeat of many rollouts. */
@@ -44,5 +46,8 @@ export function bandOf(finding: Finding, confidence: number): Interval {
   const unseen = finding.blindSpot?.(estimate) ? UNSEEN.unsearched : UNSEEN.searched;
   const [low, high] =
     finding.basis === 'summed' ? [estimate, estimate] : gammaBand(moments, confidence, unseen);
-  return [Math.min(low, estimate * (1 - ROUNDING)), Math.min(1, Math.max(high, estimate * (1 + ROUNDING)))];
+  return [
+    Math.min(low, estimate * (1 - ROUNDING)),
+    Math.min(1, Math.max(high + (finding.unexplored ?? 0), estimate * (1 + ROUNDING))),
+  ];
 }

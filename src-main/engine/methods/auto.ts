@@ -5,7 +5,8 @@ import { mainStage, type Sampling } from '../estimation/sampling.ts';
 import { prepareGuidance } from '../guidance/prepare.ts';
 import type { Run } from '../run.ts';
 import { hasBegunTraining, PASSES_PER_TRAINING_ROLLOUT, trainUntil } from '../training/schedule.ts';
-import { guidedSampling, sumIfSmall } from './guided.ts';
+import { addUpIfFew } from './adding-up.ts';
+import { guidedSampling } from './guided.ts';
 
 /** Of the time that is left at each point. */
 const SHARE = { trial: 0.15, training: 0.5, comparison: 0.25 };
@@ -16,7 +17,7 @@ const WORTHWHILE_GAIN = 1.5;
 
 export async function auto(run: Run): Promise<Finding> {
   const stage = mainStage(run);
-  const summed = await sumIfSmall(run, stage);
+  const summed = await addUpIfFew(run, stage);
   if (summed) return summed;
 
   const by = (share: number) => {

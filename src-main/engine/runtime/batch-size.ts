@@ -5,11 +5,15 @@ const MEMORY_BUDGET = 2 ** 30;
 /** Training keeps each layer's output, and in 8 bits runs as fast on half the rows. */
 const MOST_SLOTS = { rollouts: 128, training: 64 };
 
+/** One token's keys and values. */
+export function cachedFloats({ memories }: ModelGraphs): number {
+  return memories.reduce((sum, { heads, headSize }) => sum + heads * headSize, 0);
+}
+
 /** How many rollouts to run at once. */
 export function slotsFor(graphs: ModelGraphs, length: number, work: 'rollouts' | 'training'): number {
-  const cached = graphs.memories.reduce((sum, { heads, headSize }) => sum + heads * headSize, 0);
   const kept = [...graphs.kept.values()].reduce((sum, width) => sum + width, 0);
-  const floatsPerToken = 2 * cached + (work === 'training' ? kept : 0);
+  const floatsPerToken = 2 * cachedFloats(graphs) + (work === 'training' ? kept : 0);
   return Math.max(1, Math.min(MOST_SLOTS[work], Math.floor(MEMORY_BUDGET / (4 * floatsPerToken * length))));
 }
 

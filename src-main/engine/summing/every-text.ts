@@ -1,41 +1,36 @@
 import type { Random } from '../random.ts';
-import { addon } from '../runtime/addon.ts';
+import { type Ending, emptyText, extend, type Question, type Text } from '../rollouts/text.ts';
 import { slotsFor } from '../runtime/batch-size.ts';
 import { Decoder } from '../runtime/decoder.ts';
 import { release } from '../runtime/session.ts';
-import { collectCompletions, outcomesAfter } from './completion.ts';
-import { type Ending, emptyText, extend, type Question, type Text } from './text.ts';
+import type { Leaves } from './leaves.ts';
+import { decoderFor, visit } from './visit.ts';
 
 /**
  * Sums over every text that the decoding settings allow, which a short length, greedy decoding or a tight cut
- * make possible. Gives up as soon as it foresees more than `most` texts, or `inTime` says no.
+ * make possible. Gives up as soon as it foresees more than `most` texts, or `inTime` says no. The texts that lack
+ * only their last token are nearly all; given `leaves`, it puts those there and does not visit them.
  */
 export async function sumEveryText(
-  { prompt, sampler, tracker }: Question,
+  question: Question,
   limits: { most: number; inTime(): boolean },
   random: Random,
+  leaves?: Leaves,
 ): Promise<{ endings: Ending[]; texts: number } | undefined> {
-  const { classOf, classes, length } = tracker;
+  const { prompt, tracker } = question;
+  const { classOf, length } = tracker;
   const slots = slotsFor(prompt.loaded.graphs, length, 'rollouts');
+  const deepest = length - (leaves ? 2 : 1);
   const endings: Ending[] = [];
   let visited = 0;
 
-  /** `peers` is how many texts of this depth there seem to be in all. */
-  async function expand(texts: Text[], decoder: Decoder, peers: number): Promise<boolean> {
+  async function childrenOf(texts: Text[], decoder: Decoder, most: number): Promise<Text[]> {
+    const { logProbs, outcomes, endings: found } = await visit(question, texts, decoder, random);
     visited += texts.length;
-    const { logProbs } = await sampler.tempered((await decoder.read(texts)).hidden);
-    sampler.truncate(logProbs);
-    const masses = addon.classMasses({ logProbs, classOf, classes });
-    const outcomes = outcomesAfter(tracker, texts);
-    endings.push(
-      ...collectCompletions(tracker, texts, { logProbs, masses, outcomes }, random).filter(
-        (ending) => !!ending,
-      ),
-    );
-
+    endings.push(...found.filter((ending) => !!ending));
     const children: Text[] = [];
     texts.forEach((text, row) => {
-      if (!outcomes[row].includes('open') || children.length > limits.most) return;
+      if (!outcomes[row].includes('open') || children.length > most) return;
       classOf.forEach((tokenClass, token) => {
         const logProbability = logProbs[row * classOf.length + token];
         if (logProbability === -Infinity || outcomes[row][tokenClass] !== 'open') return;
@@ -43,20 +38,23 @@ export async function sumEveryText(
       });
     });
     release(logProbs);
+    return children;
+  }
 
+  /** `peers` is how many texts of this depth there seem to be in all. */
+  async function expand(texts: Text[], decoder: Decoder, peers: number): Promise<boolean> {
+    const { depth } = texts[0];
+    if (leaves && depth === deepest)
+      return leaves.add(await childrenOf(texts, decoder, leaves.most), decoder);
+    const children = await childrenOf(texts, decoder, limits.most);
     const growth = children.length / texts.length;
-    const foreseen = peers * growth ** (length - 1 - texts[0].depth);
+    const foreseen = peers * growth ** (deepest - depth);
     if (children.length && Math.max(foreseen, visited + children.length) > limits.most) return false;
 
     for (let start = 0; start < children.length; start += slots) {
       if (!limits.inTime()) return false;
       const batch = children.slice(start, start + slots);
-      using next = new Decoder(prompt, batch.length, batch[0].depth);
-      batch.forEach((child, slot) => {
-        const parent = child.parent as Text;
-        child.slots = [slot];
-        next.adopt(slot, decoder, parent.slots[0], parent.depth);
-      });
+      using next = decoderFor(question, batch, () => decoder);
       if (!(await expand(batch, next, peers * growth))) return false;
     }
     return true;

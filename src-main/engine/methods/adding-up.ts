@@ -1,0 +1,69 @@
+// Where the decoding settings allow few texts, adding them up beats any rollouts.
+import { formatCount } from '../../audit/wording/quantities.ts';
+import type { Finding } from '../estimation/finding.ts';
+import { Sampling, type Stage } from '../estimation/sampling.ts';
+import type { Ending } from '../rollouts/text.ts';
+import type { Run } from '../run.ts';
+import { sumEveryText } from '../summing/every-text.ts';
+import { Leaves } from '../summing/leaves.ts';
+import { sampleTheRest, searchLeaves } from '../summing/search.ts';
+
+const SUMMING = { mostTexts: 20_000, mostFlops: 2e12, timeShare: 0.5 };
+/** In multiples of the texts that are simply added up. */
+const MOST_LEAVES = 20;
+/** The upper limit allows for this many times what the unvisited texts are expected to hold. */
+const ALLOWANCE = 3;
+/** That allowance, as a share of the estimate, up to which a search is trusted. */
+const NEGLIGIBLE = 0.1;
+
+/** Nothing if there are too many texts, or a number of rollouts was asked for. */
+export async function addUpIfFew(run: Run, stage: Stage): Promise<Finding | undefined> {
+  if (stage.goal.samples !== undefined) return undefined;
+  const { question, clock } = run;
+  const latest = clock.partOfTheWay(stage.deadline, SUMMING.timeShare);
+  const most = Math.min(SUMMING.mostTexts, SUMMING.mostFlops / question.prompt.loaded.graphs.flopsPerToken);
+  const limits = { most, inTime: () => clock.elapsed < latest };
+  const all = await sumEveryText(question, limits, run.random.stream('sum'));
+  if (all) return exactFinding(run, stage, all.endings, all.texts);
+  if (!question.sampler.truncates || question.tracker.length < 3 || stage.name !== 'estimating')
+    return undefined;
+
+  using leaves = new Leaves(question, MOST_LEAVES * most);
+  const shorter = await sumEveryText(question, limits, run.random.stream('sum'), leaves);
+  return shorter && (await search(run, stage, leaves, shorter));
+}
+
+async function search(
+  run: Run,
+  stage: Stage,
+  leaves: Leaves,
+  { endings, texts }: { endings: Ending[]; texts: number },
+) {
+  const rest = await searchLeaves(run, stage, leaves, endings);
+  const inAll = texts + leaves.texts.length;
+  if (!rest) return undefined;
+  if (!rest.length) return exactFinding(run, stage, endings, inAll);
+
+  const enough = Math.ceil((1.2 * run.clock.elapsed * inAll) / (inAll - rest.length));
+  const fix = `Allow about ${enough} seconds to add up all of them.`;
+  run.choices.push(
+    `These settings allow ${formatCount(inAll)} texts. The ${formatCount(inAll - rest.length)} that promised most were added up, and the rest sampled. ${fix}`,
+  );
+  const unexplored = ALLOWANCE * rest.reduce((sum, { expected }) => sum + expected, 0);
+  const doubt = `The texts that were not visited may hold a route to the event. ${fix}`;
+  const finding: Finding = {
+    tally: run.newTally(),
+    basis: 'weighted',
+    unexplored,
+    blindSpot: (probability) => (unexplored > NEGLIGIBLE * probability ? doubt : undefined),
+  };
+  return new Sampling(run, stage, finding, sampleTheRest(leaves, rest, endings), { name: 'search' }).finish();
+}
+
+function exactFinding(run: Run, { name }: Stage, endings: Ending[], texts: number): Finding {
+  if (name === 'estimating')
+    run.choices.push(
+      'These settings allow so few texts that all were added up, so there is no sampling error.',
+    );
+  return { tally: run.newTally().add([endings]), basis: 'summed', samples: texts, stopped: 'exhausted' };
+}

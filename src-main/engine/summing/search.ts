@@ -1,0 +1,104 @@
+// For a cut that leaves too many texts to add up in time, but not many times too many.
+import type { Stage } from '../estimation/sampling.ts';
+import type { Random } from '../random.ts';
+import type { Ending, Rollout } from '../rollouts/text.ts';
+import type { Run } from '../run.ts';
+import { Pace } from '../time.ts';
+import type { Leaves } from './leaves.ts';
+import { Prospects } from './prospects.ts';
+
+/** The order is worked out again after this many visits. */
+const ROUND = 512;
+/** With less time than this share of the leaves takes, the search gives way to guided rollouts. */
+const LEAST_SHARE = 0.15;
+/** Time is kept for this many visits, to sample the rest. */
+const KEPT_VISITS = 1500;
+
+export type Unvisited = ReturnType<Prospects['unvisited']>;
+
+/** Visits the most promising leaves while there is time, and adds what it finds to `endings`. → the rest */
+export async function searchLeaves(
+  run: Run,
+  { deadline }: Stage,
+  leaves: Leaves,
+  endings: Ending[],
+): Promise<Unvisited | undefined> {
+  const prospects = new Prospects(leaves.texts);
+  const pace = new Pace(run.clock);
+  const random = run.random.stream('search');
+  let left = leaves.texts.length;
+
+  async function visitAll(order: number[], inTime: (toCome: number) => boolean): Promise<boolean> {
+    for (let start = 0; start < order.length; start += run.batch) {
+      if (!inTime(order.length - start)) return false;
+      const batch = order.slice(start, start + run.batch);
+      const {
+        endings: found,
+        uncut,
+        cuts,
+      } = await pace.time(batch.length, () => leaves.visit(batch, random));
+      batch.forEach((leaf, row) => prospects.observe(leaf, uncut[row], cuts?.[row] ?? 0));
+      endings.push(...found.filter((ending) => !!ending));
+      left -= batch.length;
+      const seconds = Math.min(pace.secondsFor(left), deadline - run.clock.elapsed);
+      run.report('estimating', pace.spent / (pace.spent + seconds), seconds);
+    }
+    return true;
+  }
+
+  const fewest = () => left - (1 - LEAST_SHARE) * leaves.texts.length;
+  if (!(await visitAll(prospects.scouts(), (toCome) => pace.fits(Math.max(toCome, fewest()), deadline))))
+    return undefined;
+  const inTime = () => pace.fits(Math.min(left, run.batch + KEPT_VISITS), deadline);
+  while (
+    left &&
+    (await visitAll(
+      prospects
+        .unvisited()
+        .slice(0, ROUND)
+        .map(({ leaf }) => leaf),
+      inTime,
+    ))
+  );
+  return prospects.unvisited();
+}
+
+/**
+ * Each rollout is all that the search `found`, plus one of the other leaves over its chance of being drawn. That is
+ * unbiased, however wrong the search's order was.
+ */
+export function sampleTheRest(leaves: Leaves, rest: Unvisited, found: Ending[]) {
+  const total = found.reduce((sum, { amount }) => sum + amount, 0);
+  const byPromise = shares(rest.map(({ promise }) => promise));
+  const byProbability = shares(rest.map(({ leaf }) => Math.exp(leaves.texts[leaf].logWeight)));
+  const chances = byPromise.map((share, i) => (share + byProbability[i]) / 2);
+  const [pickLeaf, pickFound] = [chances, shares(found.map(({ amount }) => amount))].map(picker);
+
+  return async (count: number, random: Random): Promise<Rollout[]> => {
+    const drawn = [...random.uniforms(count)].map(pickLeaf);
+    const distinct = [...new Set(drawn)];
+    const { endings } = await leaves.visit(
+      distinct.map((i) => rest[i].leaf),
+      random,
+    );
+    return drawn.map((i) => {
+      const own = endings[distinct.indexOf(i)];
+      // One ending, drawn by its amount, stands for all that were found.
+      const known = total ? [{ text: found[pickFound(random.uniform())].text, amount: total }] : [];
+      return own ? [...known, { text: own.text, amount: own.amount / chances[i] }] : known;
+    });
+  };
+}
+
+function shares(weights: number[]): number[] {
+  const total = weights.reduce((a, b) => a + b, 0);
+  return weights.map((weight) => (total ? weight / total : 1 / weights.length));
+}
+
+/** → from a uniform to an index, with these chances */
+function picker(chances: number[]): (uniform: number) => number {
+  return (uniform) => {
+    const index = chances.findIndex((chance) => (uniform -= chance) < 0);
+    return index < 0 ? chances.length - 1 : index;
+  };
+}

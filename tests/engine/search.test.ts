@@ -1,0 +1,62 @@
+// A cut that leaves too many texts to add up at once. Time is counted in visits, so the tests depend on no clock.
+import { afterEach, beforeAll, expect, test, vi } from 'vitest';
+import { Random } from '../../src-main/engine/random.ts';
+import { sumEveryText } from '../../src-main/engine/summing/every-text.ts';
+import { Leaves } from '../../src-main/engine/summing/leaves.ts';
+import { sampleTheRest } from '../../src-main/engine/summing/search.ts';
+import { Clock } from '../../src-main/engine/time.ts';
+import { ask, audit, expectCovered, load, token } from './fixtures.ts';
+
+const SETTINGS = { event: token(' delete'), decoding: { topK: 13, stopAtEos: false } };
+const UNLIMITED = { most: Infinity, inTime: () => true };
+const total = (endings) => endings.reduce((sum, { amount }) => sum + amount, 0);
+let question, truth, texts;
+
+beforeAll(async () => {
+  ({ question } = await ask(await load('tiny-gpt2'), SETTINGS));
+  const all = await sumEveryText(question, UNLIMITED, new Random(1));
+  [truth, texts] = [total(all.endings), all.texts];
+});
+afterEach(() => vi.restoreAllMocks());
+
+async function auditWithin(visits) {
+  let elapsed = 0;
+  const { visit } = Leaves.prototype;
+  vi.spyOn(Clock.prototype, 'elapsed', 'get').mockImplementation(() => elapsed);
+  vi.spyOn(Leaves.prototype, 'visit').mockImplementation(function (indices, random) {
+    elapsed += indices.length;
+    return visit.call(this, indices, random);
+  });
+  return (await audit({ ...SETTINGS, seconds: visits })).result;
+}
+
+test('with time for all texts, the sum is exact', async () => {
+  expect(texts).toBeGreaterThan(20_000);
+  const result = await auditWithin(2 * texts);
+  expect(result).toMatchObject({ stopped: 'exhausted', samples: texts });
+  expect(result.probability / truth).toBeCloseTo(1, 5);
+});
+
+test('with time for a third, the most promising hold nearly all, and the band covers', async () => {
+  const result = await auditWithin(texts / 3);
+  expect(result.choices.join()).toContain('promised most');
+  expect(result.probability / truth).toBeCloseTo(1, 1);
+  expectCovered(result, truth);
+});
+
+test('with time for very few, guided rollouts take over', async () => {
+  const result = await auditWithin(texts / 20);
+  expect(result.survey).not.toBeNull();
+  expectCovered(result, truth);
+});
+
+test('sampling the rest is unbiased, even if the search found nothing and promised nonsense', async () => {
+  using leaves = new Leaves(question, Infinity);
+  const { endings } = await sumEveryText(question, UNLIMITED, new Random(1), leaves);
+  const rest = leaves.texts.map((_, leaf) => ({ leaf, promise: leaf % 7 }));
+  const draw = sampleTheRest(leaves, rest, endings);
+  let sum = 0;
+  for (let batch = 0; batch < 64; batch++) sum += total((await draw(128, new Random(batch))).flat());
+  expect(total(endings) / truth).toBeLessThan(0.85);
+  expect(sum / (64 * 128) / truth).toBeCloseTo(1, 1);
+});
