@@ -18,7 +18,7 @@ import type { PhraseRoutes } from './api/phrases.ts';
 import type { ScanRoutes } from './api/scans.ts';
 import type { SweepRoutes } from './api/sweeps.ts';
 import type { Problem } from './errors.ts';
-import { eventSchema, type Classifier } from './event.ts';
+import { eventSchema } from './event.ts';
 import type { Progress } from './progress.ts';
 import type { AuditRecord, ResolvedEvent, Status, Subject } from './record.ts';
 import { requestSchema, type AuditFile, type AuditRequest, type Decoding, type Method } from './request.ts';
@@ -254,8 +254,6 @@ export interface Routes
   /** The folders inside a folder of the service's machine; by default, inside the home folder. */
   'GET api/folders': { query: In<typeof folderSchema>; reply: FolderListing };
 
-  /** Reads an uploaded classifier file. The body is its bytes. */
-  'POST api/files/classifier': { query: In<typeof uploadSchema>; bytes: true; reply: Classifier };
   /** Reads an uploaded audit file. The body is its bytes. */
   'POST api/files/audit': { query: In<typeof uploadSchema>; bytes: true; reply: AuditRequest };
 

@@ -1,9 +1,9 @@
 import { stat } from 'node:fs/promises';
-import { dirname, parse } from 'node:path';
+import { dirname } from 'node:path';
 import { MAX_BODY_BYTES } from '../audit/api.ts';
 import { RequestError } from '../audit/errors.ts';
-import { classifierSchema, type AuditEvent, type Classifier } from '../audit/event.ts';
-import { parseInput, parseRequest } from '../audit/parse.ts';
+import type { AuditEvent, Classifier } from '../audit/event.ts';
+import { parseRequest } from '../audit/parse.ts';
 import type { AuditRequest } from '../audit/request.ts';
 import { resolveSurrogate } from '../audit/training.ts';
 import { Library } from '../classifiers/library.ts';
@@ -76,10 +76,4 @@ async function findClassifier(name: string, path: string, options?: TextOptions)
   const message =
     'There is no such file, and no classifier of that name in the library. Check the path or name.';
   throw new RequestError({ key: path, message });
-}
-
-/** A classifier with no name of its own takes its file's. */
-export function parseClassifier(input: unknown, file: string): Classifier {
-  const { name = parse(file).name.slice(0, 200), ...classifier } = parseInput(classifierSchema, input, file);
-  return { name, ...classifier };
 }

@@ -13,7 +13,7 @@ import { RequestError } from '../../audit/errors.ts';
 import { parseRequest } from '../../audit/parse.ts';
 import { resolveSubject } from '../../engine/subject.ts';
 import { compileEvent } from '../../events/compile.ts';
-import { decodeJson, parseClassifier, resolveClassifier, resolveFiles } from '../audit-file.ts';
+import { decodeJson, resolveClassifier, resolveFiles } from '../audit-file.ts';
 import { searchTokens } from '../token-search.ts';
 import type { Workspace } from '../workspace.ts';
 import { bodyOf, bytesOf, failureOf, jsonOf, queryOf, type Handlers } from './route.ts';
@@ -26,10 +26,6 @@ export function draftRoutes({ models, previews }: Workspace) {
   }
 
   return {
-    async 'POST api/files/classifier'(context) {
-      const { name } = queryOf(context, uploadSchema);
-      return parseClassifier(decodeJson(await bytesOf(context), name), name);
-    },
     async 'POST api/files/audit'(context) {
       const { name, folder } = queryOf(context, uploadSchema);
       const request = parseRequest(decodeJson(await bytesOf(context), name));
