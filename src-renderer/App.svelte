@@ -30,8 +30,6 @@
     scans: ScansScreen,
     compare: CompareScreen,
     classifiers: ClassifiersScreen,
-    models: ModelsScreen,
-    doctor: DoctorScreen,
   };
 
   async function start() {
@@ -60,6 +58,10 @@
       <ComposeScreen />
     {:else if route.screen === 'history'}
       <HistoryScreen />
+    {:else if route.screen === 'models'}
+      <ModelsScreen />
+    {:else if route.screen === 'doctor'}
+      <DoctorScreen />
     {:else if route.screen === 'audit'}
       {#key route.id}<AuditScreen id={route.id} />{/key}
     {:else if 'path' in route}
