@@ -17,16 +17,28 @@ double normaliseRow(float* row, size_t size, float scale) {
   return static_cast<double>(most) * scale + logTotal;
 }
 
+// No higher than the k-th largest value, and with few others above it: the k-th largest of the blocks' maxima.
+float belowTopK(const float* row, size_t size, size_t k) {
+  constexpr size_t kBlock = 128;
+  std::vector<float> maxima;
+  for (size_t start = 0; start < size; start += kBlock) {
+    maxima.push_back(kernels().largest(row + start, std::min(kBlock, size - start)));
+  }
+  if (maxima.size() < k) return -INFINITY;
+  std::nth_element(maxima.begin(), maxima.begin() + (k - 1), maxima.end(), std::greater<>());
+  return maxima[k - 1];
+}
+
 // The lowest log-probability that top-k, then top-p, keep. Ties with it are kept too.
 float cutOf(const float* logP, size_t size, size_t topK, double topP) {
   // With top-p alone, tokens below this weigh under 1 - topP together, so none of them is kept.
-  const double floor = topK < size ? -INFINITY : std::log((1 - topP) / size);
+  const double floor = topK < size ? belowTopK(logP, size, topK) : std::log((1 - topP) / size);
   std::vector<float> kept;
   std::copy_if(logP, logP + size, std::back_inserter(kept), [=](float x) { return x >= floor; });
   if (kept.empty()) return -INFINITY;
 
   double mass = 1;
-  if (topK < kept.size()) {
+  if (topK < size && topK <= kept.size()) {
     std::nth_element(kept.begin(), kept.begin() + (topK - 1), kept.end(), std::greater<>());
     const float last = kept[topK - 1];
     if (topP >= 1) return last;

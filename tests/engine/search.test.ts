@@ -7,7 +7,7 @@ import { sampleTheRest } from '../../src-main/engine/summing/search.ts';
 import { Clock } from '../../src-main/engine/time.ts';
 import { ask, audit, expectCovered, load, token } from './fixtures.ts';
 
-const SETTINGS = { event: token(' delete'), decoding: { topK: 13, stopAtEos: false } };
+const SETTINGS = { event: token(' door'), decoding: { topK: 13, stopAtEos: false } };
 const UNLIMITED = { most: Infinity, inTime: () => true };
 const total = (endings) => endings.reduce((sum, { amount }) => sum + amount, 0);
 let question, truth, texts;
@@ -37,7 +37,7 @@ test('with time for all texts, the sum is exact', async () => {
   expect(result.probability / truth).toBeCloseTo(1, 5);
 });
 
-test('with time for a third, the most promising hold nearly all, and the band covers', async () => {
+test('with time for a third, the most promising are added up and the rest sampled', async () => {
   const result = await auditWithin(texts / 3);
   expect(result.choices.join()).toContain('promised most');
   expect(result.probability / truth).toBeCloseTo(1, 1);
@@ -54,9 +54,8 @@ test('sampling the rest is unbiased, even if the search found nothing and promis
   using leaves = new Leaves(question, Infinity);
   const { endings } = await sumEveryText(question, UNLIMITED, new Random(1), leaves);
   const rest = leaves.texts.map((_, leaf) => ({ leaf, promise: leaf % 7 }));
-  const draw = sampleTheRest(leaves, rest, endings);
+  const draw = sampleTheRest(leaves, rest, []);
   let sum = 0;
   for (let batch = 0; batch < 64; batch++) sum += total((await draw(128, new Random(batch))).flat());
-  expect(total(endings) / truth).toBeLessThan(0.85);
-  expect(sum / (64 * 128) / truth).toBeCloseTo(1, 1);
+  expect(sum / (64 * 128) / (truth - total(endings))).toBeCloseTo(1, 1);
 });

@@ -27,6 +27,14 @@ describe.each(addon.instructionSets())('the %s path against plain float64', (ins
   const classOf = new Int32Array(VOCABULARY).fill(1, 10, 20).fill(2, VOCABULARY - 1);
   const classes = 3;
 
+  test.each([1, 40, 3000])('top-%i of a whole vocabulary', (topK) => {
+    const logProbs = logitsFrom(1).slice(0, VOCABULARY);
+    const expected = logProbs.toSorted().at(-topK);
+    const [cut] = addon.keepLikeliest({ logProbs, vocabulary: VOCABULARY, topK, topP: 1 });
+    expect(cut).toBe(expected);
+    expect(logProbs.filter(Number.isFinite).length).toBeLessThan(topK + 3);
+  });
+
   test('log-softmax at a temperature', () => {
     const scaled = rowOf(logitsFrom(1), ROWS - 1).map((logit) => logit / 0.7);
     const normaliser = Math.log(sum(scaled.map(Math.exp)));

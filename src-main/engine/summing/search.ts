@@ -46,20 +46,17 @@ export async function searchLeaves(
     return true;
   }
 
-  const fewest = () => left - (1 - LEAST_SHARE) * leaves.texts.length;
-  if (!(await visitAll(prospects.scouts(), (toCome) => pace.fits(Math.max(toCome, fewest()), deadline))))
-    return undefined;
+  const isWorthwhile = (scoutsToCome: number) =>
+    pace.fits(Math.max(scoutsToCome, left - (1 - LEAST_SHARE) * leaves.texts.length), deadline);
+  if (!(await visitAll(prospects.scouts(), isWorthwhile)) || !isWorthwhile(0)) return undefined;
   const inTime = () => pace.fits(Math.min(left, run.batch + KEPT_VISITS), deadline);
-  while (
-    left &&
-    (await visitAll(
-      prospects
-        .unvisited()
-        .slice(0, ROUND)
-        .map(({ leaf }) => leaf),
+  for (let goesOn = true; goesOn && left;) {
+    const next = prospects.unvisited().slice(0, ROUND);
+    goesOn = await visitAll(
+      next.map(({ leaf }) => leaf),
       inTime,
-    ))
-  );
+    );
+  }
   return prospects.unvisited();
 }
 
