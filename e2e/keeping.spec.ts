@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import AxeBuilder from '@axe-core/playwright';
 import { record, result } from '../tests/report/records.ts';
-import { ENDLESS, runAudit, seedHistory } from './support/audits.ts';
+import { ENDLESS, QUICK, runAudit, seedHistory } from './support/audits.ts';
 import { answer, button, field, rows, runToEnd, shownProbability, status } from './support/screens.ts';
 import { expect, test } from './support/test.ts';
 
@@ -84,6 +84,23 @@ test('audits are exported, imported once on another machine, and compared', asyn
   await rows(page).last().getByRole('checkbox').check();
   await button(page, 'Compare').click();
   await expect(page).toHaveURL(/#\/compare\/1\/2$/);
+});
+
+test('the cells of a sweep stay out of the history and the sidebar until they are asked for', async ({
+  page,
+  newService,
+}) => {
+  const service = await newService().start();
+  const { event, ...settings } = QUICK;
+  const file = join(service.home, 'sweep.json');
+  writeFileSync(file, JSON.stringify({ ...settings, samples: 8, targets: [' fox', ' key'] }));
+  await service.command('sweep', file);
+  await page.goto(service.at('history'));
+  await expect(page.getByText('Only sweeps so far')).toBeVisible();
+  await expect(page.getByRole('link', { name: /␣fox/ })).toHaveCount(0);
+  await page.getByRole('switch', { name: 'Sweep cells' }).check();
+  await expect(rows(page)).toHaveCount(2);
+  await expect(page.getByRole('link', { name: /␣fox/ })).toHaveCount(1);
 });
 
 test('a trained adapter is saved, and another audit starts from it', async ({ page, service }) => {

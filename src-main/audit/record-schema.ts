@@ -26,7 +26,9 @@ export function bounded<Schema extends z.ZodType>(schema: Schema, most: number) 
     .pipe(schema);
 }
 
-export const instant = z.iso.datetime();
+export const instant = z.iso
+  .datetime({ offset: true, error: 'Write a moment as 2026-01-31T14:05:00Z.' })
+  .transform((text) => new Date(text).toISOString());
 
 const MOST_TOKENS = 2 ** 20;
 const count = z.int().min(0);

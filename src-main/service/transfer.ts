@@ -21,7 +21,7 @@ import { importShare } from '../store/sweeps/share.ts';
 import { fileFailure } from '../system/failure.ts';
 import { VERSION } from '../system/install.ts';
 import { parseJson } from '../system/json.ts';
-import { decodeText, readBytes } from '../system/text.ts';
+import { decodeText, readBytes, type TextOptions } from '../system/text.ts';
 
 export function exportAudits(store: Store, ids: number[], format: ExportFormat): string {
   if (format === 'json') return encodeArchive(store, ids);
@@ -47,18 +47,18 @@ export function encodeArchive(store: Store, ids: number[], extras: object = {}):
   return `${head.slice(0, -1)},"audits":[\n${lines.join(',\n')}\n]}\n`;
 }
 
-export function decodeArchive(bytes: Uint8Array, name: string): Archive {
+export function decodeArchive(bytes: Uint8Array, name: string, text?: TextOptions): Archive {
   if (/\.csv$/i.test(name)) {
     throw new RequestError({
       key: name,
       message: 'A CSV file does not hold audits whole. Import a .json export.',
     });
   }
-  return parseArchive(parseJson(decodeText(bytes, name), name, ARCHIVE_LIMITS.values), name);
+  return parseArchive(parseJson(decodeText(bytes, name, text), name, ARCHIVE_LIMITS.values), name);
 }
 
-export async function readArchive(path: string): Promise<Archive> {
-  return decodeArchive(await readBytes(path, ARCHIVE_LIMITS.bytes), path);
+export async function readArchive(path: string, text?: TextOptions): Promise<Archive> {
+  return decodeArchive(await readBytes(path, ARCHIVE_LIMITS.bytes), path, text);
 }
 
 /** Adds all that the exports hold, or nothing. */

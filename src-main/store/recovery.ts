@@ -26,7 +26,9 @@ export function recoverAudits(store: Store, file: string): Recovery {
     // The adapters stayed in the data folder.
     symlinkSync(join(store.folder, 'adapters'), join(folder, 'adapters'), 'junction');
     const recovery: Recovery = { imported: [], unreadable: [] };
-    for (let id = 1, last = lastId(source); id <= last; id++) {
+    const last = lastId(source);
+    if (!last) throw new RequestError({ key: file, message: 'No audit can be found in it. Try a backup.' });
+    for (let id = 1; id <= last; id++) {
       const audit = salvage(source, id);
       if (audit === 'unreadable') recovery.unreadable.push(id);
       else if (audit) recovery.imported.push(...importAudits(store, [audit]));
@@ -59,13 +61,10 @@ function lastId({ database }: Store): number {
     try {
       return database.column<number>(sql)[0] ?? 0;
     } catch {
-      return undefined;
+      return 0;
     }
   });
-  const last = answers.find((answer) => answer !== undefined);
-  if (last === undefined)
-    throw new Error('Its list of audits cannot be read. Try the ".recover" command of sqlite3.');
-  return Math.min(last, MOST_AUDITS);
+  return Math.min(Math.max(...answers), MOST_AUDITS);
 }
 
 /** Undefined for one that was deleted. */

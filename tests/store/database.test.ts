@@ -5,6 +5,7 @@ import { expect, test } from 'vitest';
 import { setAside } from '../../src-main/store/damage.ts';
 import { Database } from '../../src-main/store/database.ts';
 import { MIGRATIONS } from '../../src-main/store/migrations.ts';
+import { recoverAudits } from '../../src-main/store/recovery.ts';
 import { Store } from '../../src-main/store/store.ts';
 import { scratch } from '../models/folders.ts';
 import { addDone, openStore } from './histories.ts';
@@ -75,6 +76,25 @@ test.skipIf(process.platform === 'win32')('nothing is written to a history that 
   setAside(file);
   expect(() => addDone(store)).toThrow(/set aside.*Start Tailgauge again/);
   expect(existsSync(file)).toBe(false);
+});
+
+test('the audits before the cut are recovered from a history that has lost its end, and only once', () => {
+  const folder = scratch();
+  const written = new Store(folder);
+  written.transaction(() => Array.from({ length: 40 }, () => addDone(written)));
+  written.close();
+  const file = join(folder, 'history.sqlite');
+  writeFileSync(file, readFileSync(file).subarray(0, -3 * 4096));
+
+  const store = openStore();
+  const { imported, unreadable } = recoverAudits(store, file);
+  expect(unreadable).toContain(40);
+  expect(imported.length).toBeGreaterThan(20);
+  recoverAudits(store, file);
+  expect(store.list().all).toBe(imported.length);
+
+  writeFileSync(file, '');
+  expect(() => recoverAudits(store, file)).toThrow(/No audit can be found/);
 });
 
 test("another program's database is refused, untouched", () => {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { auditId, auditIds } from '../arguments.ts';
 import type { ResumeOptions } from './resume.ts';
-import type { ExportOptions } from './transfer.ts';
+import type { ExportOptions, ImportOptions } from './transfer.ts';
 
 /** Text that is no number is passed on, so that the schema names the fix. */
 const numberOrText = (text: string) => (Number.isNaN(Number(text)) ? text : Number(text));
@@ -46,7 +46,8 @@ export function addKeepingCommands(program: Command): void {
     .description('add the audits of .json exports to the history; importing twice adds nothing')
     .argument('<FILE...>', 'the exports')
     .option('--json', 'print an array with the id and the outcome of each audit')
-    .action(async (files: string[], options: { json?: boolean }) =>
+    .option('--encoding <name>', 'the code page of files that are not UTF-8 or UTF-16')
+    .action(async (files: string[], options: ImportOptions) =>
       (await import('./transfer.ts')).importFiles(files, options),
     );
 

@@ -15,6 +15,11 @@ export interface ExportOptions {
   all?: boolean;
 }
 
+export interface ImportOptions {
+  json?: boolean;
+  encoding?: string;
+}
+
 export async function exportFile(named: number[], { output, all = false }: ExportOptions): Promise<void> {
   const format = extname(output).slice(1).toLowerCase();
   if (format !== 'json' && format !== 'csv') {
@@ -32,9 +37,9 @@ export async function exportFile(named: number[], { output, all = false }: Expor
 }
 
 /** Every file is checked before any is imported. */
-export async function importFiles(files: string[], { json }: { json?: boolean }): Promise<void> {
+export async function importFiles(files: string[], { json, encoding }: ImportOptions): Promise<void> {
   const archives: Archive[] = [];
-  for (const file of files) archives.push(await readArchive(file));
+  for (const file of files) archives.push(await readArchive(file, { encoding, onNotice: printNotice }));
   const imported = await withHistory((store) => importArchives(store, archives));
   print(json ? terminalJson(imported) : describeImport(imported));
 }
