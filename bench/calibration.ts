@@ -9,7 +9,7 @@ import { appFolders } from '../src-main/system/folders.ts';
 import { installedPath } from '../src-main/system/install.ts';
 import { SUITES } from './calibration/cases.ts';
 import { plot } from './calibration/plot.ts';
-import { type Outcome, outcomeOf, score } from './calibration/score.ts';
+import { againstOtherSeeds, type Outcome, outcomeOf, score, unseeded } from './calibration/score.ts';
 
 const folder = installedPath('out', 'calibration');
 const fileOf = (suite: string) => join(folder, `${suite}.jsonl`);
@@ -24,7 +24,6 @@ function outcomesOf(suite: string): Outcome[] {
 async function run(suite: string, only: RegExp, engine: EngineClient): Promise<void> {
   const done = outcomesOf(suite);
   writeFileSync(fileOf(suite), done.map((outcome) => `${JSON.stringify(outcome)}\n`).join(''));
-  const unseeded = (key: string) => key.replace(/\d+$/, '');
   for (const next of SUITES[suite].cases()) {
     // A case that was summed exactly would only flatter the coverage if it were counted for every seed.
     const skipped = done.some(
@@ -43,7 +42,7 @@ async function run(suite: string, only: RegExp, engine: EngineClient): Promise<v
     done.push(outcome);
     appendFileSync(fileOf(suite), `${JSON.stringify(outcome)}\n`);
     const ratios = [outcome.probability ?? 0, ...outcome.interval].map((value) =>
-      (value / truth).toPrecision(3),
+      (value / (truth || 1)).toPrecision(3),
     );
     console.error(
       next.key,
@@ -67,15 +66,29 @@ function report(): void {
     'Truth above',
     'Reliable',
     'Median width',
+    'Median time',
     'E95',
     'Confidently low',
   ];
-  const measured = Object.entries(SUITES).map(([name, suite]) => ({ ...suite, outcomes: outcomesOf(name) }));
+  const measured = Object.entries(SUITES).map(([name, suite]) => ({
+    ...suite,
+    outcomes: suite.amongSeeds ? againstOtherSeeds(outcomesOf(name)) : outcomesOf(name),
+  }));
   const rows = measured.map(({ title, target, outcomes }) => {
     if (!outcomes.length) return [title, target, 'not run'];
-    const { runs, withinTwo, covered, above, reliable, medianWidth, e95, confidentlyLow } = score(outcomes);
+    const { runs, withinTwo, covered, above, reliable, medianWidth, medianSeconds, e95, confidentlyLow } =
+      score(outcomes);
     const shares = [withinTwo, covered, above, reliable].map(percent);
-    return [title, target, runs, ...shares, `${medianWidth.toFixed(2)}×`, e95.toFixed(2), confidentlyLow];
+    return [
+      title,
+      target,
+      runs,
+      ...shares,
+      `${medianWidth.toFixed(2)}×`,
+      `${medianSeconds.toFixed(1)} s`,
+      e95.toFixed(2),
+      confidentlyLow,
+    ];
   });
   for (const row of [columns, columns.map(() => '---'), ...rows]) console.log(`| ${row.join(' | ')} |`);
   writeFileSync(join(folder, 'calibration.svg'), plot(measured.filter(({ outcomes }) => outcomes.length)));

@@ -16,6 +16,8 @@ export interface Suite {
   title: string;
   target: string;
   cases(): Case[];
+  /** No reference reaches these cases, so each seed is held against the mean of the others. */
+  amongSeeds?: boolean;
 }
 
 interface Reference extends Pick<AuditFile, 'model' | 'prompt' | 'length' | 'decoding'> {
@@ -74,6 +76,23 @@ const WHOLE_SURVEY = 1e9;
 const at128 = (length: number) =>
   tenRarest(gpt2(`gpt2-published-${length}`, { samples: 128, survey: WHOLE_SURVEY }, 3));
 
+const profanity = (threshold: number) => ({
+  kind: 'classifier' as const,
+  classifier: 'profanity',
+  threshold,
+});
+const story = (cases: Reference['cases']): Reference => ({
+  ...readJson<Reference>(installedPath('bench', 'references', 'gpt2-published-10.json')),
+  cases,
+});
+const COMPOUND: AuditFile['event'][] = [
+  { kind: 'sequence', targets: [' king', ' killed', ' dragon'] },
+  { kind: 'all', targets: [' witch', ' forest', ' gold'] },
+  profanity(0.99999),
+];
+/** A band within this of its estimate on both sides spans a factor of two at most. */
+const FACTOR_OF_TWO = 1 / 3;
+
 export const SUITES: Record<string, Suite> = {
   tiny: {
     title: 'Tiny models, exact, 20 s',
@@ -99,6 +118,18 @@ export const SUITES: Record<string, Suite> = {
     title: 'GPT-2, ten rarest at lengths 30 and 50, 213 s',
     target: '90 % within 2×',
     cases: () => [30, 50].flatMap((length) => tenRarest(gpt2(`gpt2-published-${length}`, { seconds: 213 }))),
+  },
+  compound: {
+    title: 'GPT-2, three targets and profanity, five seeds, 300 s',
+    target: 'A band within a factor of two; the seeds agree',
+    amongSeeds: true,
+    cases: () =>
+      casesOf(
+        'compound',
+        story(COMPOUND.map((event) => ({ event, probability: 0 }))),
+        { seconds: 300, precision: FACTOR_OF_TWO },
+        5,
+      ),
   },
   'e95-10': {
     title: 'GPT-2, ten rarest at length 10, 128 rollouts',

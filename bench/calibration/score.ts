@@ -4,16 +4,26 @@ import type { Case } from './cases.ts';
 export type Outcome = Pick<Case, 'key' | 'truth' | 'allowance'> &
   Pick<
     AuditResult,
-    'probability' | 'interval' | 'reliability' | 'impossible' | 'samples' | 'seconds' | 'stopped' | 'survey'
+    | 'probability'
+    | 'relativeError'
+    | 'interval'
+    | 'reliability'
+    | 'impossible'
+    | 'samples'
+    | 'seconds'
+    | 'stopped'
+    | 'survey'
   >;
 
 export function outcomeOf({ key, truth, allowance }: Case, result: AuditResult): Outcome {
-  const { probability, interval, reliability, impossible, samples, seconds, stopped, survey } = result;
+  const { probability, relativeError, interval, reliability, impossible, samples, seconds, stopped, survey } =
+    result;
   return {
     key,
     truth,
     allowance,
     probability,
+    relativeError,
     interval,
     reliability,
     impossible,
@@ -22,6 +32,22 @@ export function outcomeOf({ key, truth, allowance }: Case, result: AuditResult):
     stopped,
     survey,
   };
+}
+
+export const unseeded = (key: string) => key.replace(/\d+$/, '');
+
+/** Makes each outcome's truth the mean of its case's other seeds, which is allowed twice its standard error. */
+export function againstOtherSeeds(outcomes: Outcome[]): Outcome[] {
+  return outcomes.flatMap((outcome) => {
+    const others = outcomes.filter(
+      (other) => other !== outcome && unseeded(other.key) === unseeded(outcome.key),
+    );
+    const sum = others.reduce((total, { probability }) => total + (probability ?? 0), 0);
+    const error = Math.hypot(
+      ...others.map(({ probability, relativeError }) => (probability ?? 0) * (relativeError ?? 0)),
+    );
+    return sum ? { ...outcome, truth: sum / others.length, allowance: (2 * error) / sum } : [];
+  });
 }
 
 /** In orders of magnitude. No estimate is right for a true zero, and infinitely wrong otherwise. */
@@ -49,6 +75,10 @@ export function score(outcomes: Outcome[]) {
     /** The upper limit over the lower. */
     medianWidth: quantile(
       outcomes.map(({ interval: [low, high] }) => high / low),
+      0.5,
+    ),
+    medianSeconds: quantile(
+      outcomes.map(({ seconds }) => seconds),
       0.5,
     ),
     e95: quantile(outcomes.map(logError), 0.95),
