@@ -33,7 +33,7 @@
 
 <Page title="History" fill>
   {#snippet status()}
-    <span class="hint" role="status" aria-label="Audits shown">
+    <span class="hint clip" role="status" aria-label="Audits shown">
       {#if page?.all}
         {page.total === page.all ? '' : `${formatCount(page.total)} of `}{formatCountOf(page.all, 'audit')}
       {/if}
