@@ -1,11 +1,10 @@
 /** Screens that read the rest of their address themselves, as `path`. */
 const SECTIONS = ['sweeps', 'scans', 'compare', 'classifiers', 'models', 'doctor'] as const;
 export type Section = (typeof SECTIONS)[number];
+type SectionRoute = { [Screen in Section]: { screen: Screen; path: string[] } }[Section];
 
 export type Route =
-  | { screen: 'start' | 'new' | 'history' | 'unknown' }
-  | { screen: 'audit'; id: number }
-  | { screen: Section; path: string[] };
+  { screen: 'start' | 'new' | 'history' | 'unknown' } | { screen: 'audit'; id: number } | SectionRoute;
 
 export const links = {
   start: '#/start',
