@@ -35,10 +35,7 @@ export async function readSweep(input: unknown, base: string, options: TextOptio
     axisOf('prompt', prompt, await entries('prompts', prompts)) ??
     missing('prompts', 'a list of texts, or the name of a CSV, JSONL or text file');
   const read: ReadSweep = {
-    models: distinct(
-      'model',
-      modelNames.map((name) => resolveModel(name, base)),
-    ),
+    models: distinct('model', resolveModels(modelNames, base)),
     prompts: distinct('prompt', promptTexts),
     events: distinct('event', axisOf('event', event, events) ?? []),
     targets: distinct('target', (await entries('targets', targets)) ?? []),
@@ -62,6 +59,22 @@ function axisOf<One, Several>(key: string, one?: One, several?: Several[]): (One
   if (one === undefined) return several;
   if (several === undefined) return [one];
   throw new RequestError({ key: `${key}s`, message: `Give "${key}" or "${key}s", not both.` });
+}
+
+/** A folder that is not there only fails its own cells, as long as another model is left. */
+function resolveModels(names: string[], base: string): string[] {
+  const faults: RequestError[] = [];
+  const models = names.map((name) => {
+    try {
+      return resolveModel(name, base);
+    } catch (error) {
+      if (!(error instanceof RequestError)) throw error;
+      faults.push(error);
+      return resolvePath(base, name);
+    }
+  });
+  if (faults.length === names.length) throw faults[0];
+  return models;
 }
 
 function missing(key: string, what: string): never {
