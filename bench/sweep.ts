@@ -99,7 +99,7 @@ async function memory(): Promise<void> {
     const { peaks, seconds } = await cold('sweep', {
       model: installedPath('tests', 'fixtures', 'tiny-gpt2'),
       prompts: Array.from({ length: cells / 20 }, (_, index) => `Once upon ${index}`),
-      targets: Array.from({ length: 20 }, (_, index) => 100 + index),
+      targets: Array.from({ length: 20 }, (_, index) => 10 + index),
       length: 3,
       samples: 32,
     });

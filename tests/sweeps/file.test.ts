@@ -90,6 +90,12 @@ describe('lists', () => {
     expect(decodeList('targets', bytes, name, {})).toEqual([' café', '12']);
   });
 
+  test('a space that is easy to overlook is kept, and pointed out', () => {
+    const onNotice = vi.fn();
+    expect(decodeList('targets', Buffer.from(' a\nb '), 'a.txt', { onNotice })).toEqual([' a', 'b ']);
+    expect(onNotice).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('kept in row 2.'));
+  });
+
   test('a bad row is named by its number', async () => {
     const decode = (text) => () => decodeList('targets', Buffer.from(text), 'a.csv', {});
     expect(await refusal(decode('id,target\n1,a\n2,\n'), 'a.csv')).toMatch(/Row 3: It has no target/);

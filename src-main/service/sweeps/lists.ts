@@ -45,7 +45,16 @@ export function decodeList(list: ListName, bytes: Uint8Array, name: string, opti
     table.format === 'lines' && rest.length > 0 && [entry, list].includes(opening.toLowerCase());
   if (isHeaded) options.onNotice?.(`${name}: the first line, “${opening}”, was taken for a header.`);
 
-  return (isHeaded ? rest : table.rows).map((row) => {
+  const rows = isHeaded ? rest : table.rows;
+  const padded = rows.filter(({ cells }) => /[ \u00A0]$|\u00A0/.test(cells[column]));
+  if (padded.length > 0) {
+    const which = `row ${padded[0].number}${padded.length > 1 ? ` and ${formatCount(padded.length - 1)} more` : ''}`;
+    options.onNotice?.(
+      `${name}: a space at the end, or a no-break space, was kept in ${which}. It changes the result, so remove it unless it is meant.`,
+    );
+  }
+
+  return rows.map((row) => {
     // A line break inside a cell depends on the program that saved it.
     const text = table.format === 'delimited' ? row.cells[column].replace(/\r\n?/g, '\n') : row.cells[column];
     if (text === '') throw rowError(table, row, `It has no ${entry}. Fill it in, or remove the row.`);
