@@ -42,12 +42,25 @@ export function collectCompletions(
   });
 
   return texts.map((text, row) => {
-    let mass = 0;
-    for (let i = row * classes; i < (row + 1) * classes; i++) mass += guide[i] * masses[i];
-    const amount = Math.exp(text.logWeight) * mass;
-    assertFinite([amount], "A rollout's weight");
-    if (amount === 0 || tokens[row] < 0) return undefined;
-    const logProbability = logProbs[row * classOf.length + tokens[row]];
-    return { text: extend(tracker, text, tokens[row], logProbability, logProbability), amount };
+    const own = { masses: masses.subarray(row * classes, (row + 1) * classes), outcomes: outcomes[row] };
+    const token = tokens[row];
+    return completionOf(tracker, text, own, {
+      token,
+      logProbability: logProbs[row * classOf.length + token],
+    });
   });
+}
+
+/** One text's part of that. `masses` and `outcomes` are [classes], and `shown` is a token that completes it. */
+export function completionOf(
+  tracker: Tracker,
+  text: Text,
+  { masses, outcomes }: { masses: Float64Array; outcomes: Outcome[] },
+  shown: { token: number; logProbability: number },
+): Ending | undefined {
+  const mass = outcomes.reduce((sum, outcome, i) => sum + Number(outcome === 'hit') * masses[i], 0);
+  const amount = Math.exp(text.logWeight) * mass;
+  assertFinite([amount], "A rollout's weight");
+  if (amount === 0 || shown.token < 0) return undefined;
+  return { text: extend(tracker, text, shown.token, shown.logProbability, shown.logProbability), amount };
 }

@@ -32,11 +32,11 @@ export const UNSTEERED: Guide = { worth: () => 1 };
 
 // A guide that is far off would always put the next target off, or never. The texts that it passes over would be
 // drawn too seldom to be missed, so a share of the draws goes each way whatever it says.
-const LEAST_WAITING = 0.1;
+export const LEAST_WAITING = 0.1;
 /** Spread over the tokens that are left. */
-const LEAST_ADVANCING = 0.3;
+export const LEAST_ADVANCING = 0.3;
 /** Keeps a worth finite. */
-const SMALLEST_MASS = 1e-290;
+export const SMALLEST_MASS = 1e-290;
 
 /** `masses` is [texts, classes], and `outcomes` [texts][classes]. */
 export function steer(
