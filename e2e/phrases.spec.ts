@@ -55,8 +55,8 @@ test('a phrase shows its spellings, obeys its switches, and counts every split',
 });
 
 test('a sequence takes phrases beside tokens, each with its own switches', async ({ page }) => {
-  await chooseKind(page, 'Sequence');
   await pickPhrase(page, 'sudo');
+  await chooseKind(page, 'Sequence');
   await pickPhrase(page, 'old king');
   await pickToken(page, ' delete');
   await chips(page).first().click();

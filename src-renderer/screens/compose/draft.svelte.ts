@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { classifierSchema, isPhrase } from '../../../src-main/audit/event.ts';
 import type { Token } from '../../../src-main/audit/vocabulary.ts';
 import { preferences } from '../../state/preferences.svelte.ts';
-import { newPhrase, readForm } from './form.ts';
+import { newPhrase, readForm, type Form } from './form.ts';
 import { DEFAULT_CLASSIFIER, type ClassifierChoice } from './translate.ts';
 
 const STORAGE_KEY = 'draft';
@@ -73,6 +73,15 @@ class Draft {
     if (form.kind === 'phrase') form.phrase.text += text;
     else if (form.kind === 'token') form.targets = [target];
     else if (form.kind === 'sequence' || !isThere) form.targets.push(target);
+  }
+
+  /** A phrase goes along into a list that is still empty, as a token does. */
+  chooseKind(kind: Form['kind']): void {
+    const { form } = this;
+    const isList = kind === 'any' || kind === 'all' || kind === 'sequence';
+    if (form.kind === 'phrase' && form.phrase.text !== '' && isList && form.targets.length === 0)
+      form.targets = [{ ...form.phrase }];
+    form.kind = kind;
   }
 
   /** In place of one token it becomes the event. In a list it is one more target. */

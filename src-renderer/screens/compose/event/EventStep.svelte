@@ -37,7 +37,7 @@
   <Segmented
     label="Kind of event"
     choices={KINDS.map((value) => ({ value, icon: EVENT_ICONS[value], label: EVENT_TERMS[value].label }))}
-    bind:value={form.kind}
+    bind:value={() => form.kind, (kind) => draft.chooseKind(kind)}
   />
   <p class="hint">{EVENT_TERMS[form.kind].explanation}</p>
 </div>

@@ -25,7 +25,8 @@ export async function searchOptions(
     .filter(({ match }) => match === 'exact' || match === 'variant')
     .sort((a, b) => Number(b.text === spaced) - Number(a.text === spaced));
   const longer = matches.filter((match) => !spellings.includes(match));
-  const usual = spellings.length > 0 || spaced === text ? split : (await search(spaced)).split;
+  const usual =
+    spellings.length > 0 ? [spellings[0]] : spaced === text ? split : (await search(spaced)).split;
   const phrase: TokenOption = { kind: 'phrase', tokens: usual, text };
   if (spellings.length === 0) {
     // Half a word is more often a search for the whole of it than a phrase.
