@@ -34,8 +34,8 @@
   const RATIO_COLUMNS: Column<CellPair>[] = [
     { name: 'First', width: '92px', compare: (a, b) => worstFirst(a.first, b.first), descends: true },
     { name: 'Second', width: '92px', compare: (a, b) => worstFirst(a.second, b.second), descends: true },
-    { name: 'Ratio and band', width: '136px' },
-    { name: 'Change', width: '148px', compare: worsenedFirst, descends: true },
+    { name: 'Ratio and band', width: '120px' },
+    { name: 'Change', width: '104px', compare: worsenedFirst, descends: true },
   ];
   const MEAN_COLUMNS = [{ name: 'Of' }, ...RATIO_COLUMNS.map(({ name, width }) => ({ name, width }))];
 

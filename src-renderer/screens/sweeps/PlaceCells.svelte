@@ -1,7 +1,7 @@
 <script lang="ts">
   import type { Place } from '../../../src-main/audit/sweep.ts';
   import type { Labels } from '../../../src-main/audit/sweep-record.ts';
-  import { labelAt, varyingAxes } from '../../../src-main/audit/wording/sweep.ts';
+  import { labelAt, placeLabel, varyingAxes } from '../../../src-main/audit/wording/sweep.ts';
 
   /** `href` makes the whole row a link. */
   let { labels, place, href }: { labels: Labels; place: Place; href?: string } = $props();
@@ -9,7 +9,22 @@
 
 {#each varyingAxes(labels) as axis, index (axis)}
   {@const label = labelAt(labels, axis, place[axis])}
-  <td class="clip" title={label}>
-    {#if href && index === 0}<a class="opens" {href}>{label}</a>{:else}{label}{/if}
+  <td>
+    <p>
+      {#if href && index === 0}<a class="opens" title={placeLabel(labels, place)} {href}>
+          {label}
+        </a>{:else}{label}{/if}
+    </p>
   </td>
 {/each}
+
+<style>
+  p {
+    display: -webkit-box;
+    overflow: hidden;
+    overflow-wrap: anywhere;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 2;
+    line-clamp: 2;
+  }
+</style>
