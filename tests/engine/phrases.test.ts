@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { tooManyOpenings } from '../../src-main/engine/guidance/spelling/goals.ts';
 import { phraseSchema } from '../../src-main/audit/event.ts';
 import { spellings } from '../../src-main/engine/spellings.ts';
 import { audit, exact, expectCovered, load, tinyRequest } from './fixtures.ts';
@@ -82,4 +83,10 @@ test('the likeliest spellings hold all of the chance that the text starts with t
   expect(only.probability / result.probability).toBeCloseTo(1, 4);
   expect(await list(SUDO_DELETE, { decoding: { topK: 3 } })).toEqual([{ ...only, probability: 0 }]);
   expect(await list(SUDO_DELETE, { length: 1 })).toEqual([]);
+});
+
+test('a list with more starts than the survey is asked about is warned of', () => {
+  const startingWith = (tokens) => tooManyOpenings({ openers: [...Array(tokens).keys()] });
+  expect(startingWith(1024)).toBeUndefined();
+  expect(startingWith(1025)).toContain('1,025 tokens');
 });

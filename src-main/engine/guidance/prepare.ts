@@ -12,7 +12,10 @@ import { type Learner, MOST_FITTING_PILOTS, Pilots } from './pilots.ts';
 import { Rates } from './rates.ts';
 import { Sketch } from './sketch.ts';
 import { fitSpellingGuide } from './spelling/fit.ts';
+import { tooManyOpenings } from './spelling/goals.ts';
 
+/** A route that matters to an event this likely is taken by plain rollouts. */
+const COMMON = 0.02;
 const FIRST_LOOK =
   'This is a first look, taken before any search for routes to the event. Let the audit run on.';
 
@@ -25,25 +28,35 @@ export interface Guidance {
 export async function prepareGuidance(run: Run, stage: Stage): Promise<Guidance> {
   const { tracker } = run.question;
   const pilots = new Pilots(run, stage);
-  const { learner, fit } = planFor(tracker, pilots);
+  const { learner, fit, unsought } = planFor(tracker, pilots);
 
   const tally = run.newTally().add(await pilots.first(learner));
   if (stage.name === 'estimating') run.publish({ tally, basis: 'weighted', blindSpot: () => FIRST_LOOK });
 
   const secondsPerToken = pilots.pace.spent / (tally.moments.count * tracker.length);
   const survey = await takeSurvey(run, stage.deadline, { probability: tally.moments.mean, secondsPerToken });
-  return { guide: await fit(survey), blindSpot: surveyBlindSpot(run, survey) };
+  const unsurveyed = surveyBlindSpot(run, survey);
+  return {
+    guide: await fit(survey),
+    blindSpot: (probability) => unsurveyed(probability) ?? (probability < COMMON ? unsought : undefined),
+  };
 }
 
 interface Plan {
   /** Sees the first pilot. A phrase has none, as its classes are not settled before the survey. */
   learner?: Learner;
+  /** Why even a whole survey may miss a route. */
+  unsought?: string;
   fit(survey?: Survey): Promise<Guide>;
 }
 
 function planFor(tracker: Tracker, pilots: Pilots): Plan {
   const { space } = tracker.automaton;
-  if (space.kind === 'spelling') return { fit: (survey) => fitSpellingGuide(tracker, space, pilots, survey) };
+  if (space.kind === 'spelling')
+    return {
+      fit: (survey) => fitSpellingGuide(tracker, space, pilots, survey),
+      unsought: tooManyOpenings(space),
+    };
   const abstraction = abstract(tracker, space);
   const rates = new Rates(abstraction);
   return { learner: rates, fit: (survey) => fitGuide(tracker, abstraction, rates, pilots, survey) };

@@ -1,14 +1,10 @@
-import { createHash } from 'node:crypto';
-import { mkdir, readdir, readFile, rm, stat, utimes } from 'node:fs/promises';
+import { hash } from 'node:crypto';
+import { mkdir, readdir, rm, stat, utimes } from 'node:fs/promises';
 import { join } from 'node:path';
-import { deserialize, serialize } from 'node:v8';
-import { writeAtomically } from '../../system/write.ts';
+import { readSealed, writeSealed } from '../../system/sealed.ts';
 
 /** All surveys together. The one in use is never removed, so one larger than this stays until the next. */
 export const CACHE_BYTES = 4 * 2 ** 30;
-const DIGEST_BYTES = 32;
-
-const digestOf = (content: Uint8Array | string) => createHash('sha256').update(content).digest();
 
 /** The parts of one survey on disk. A part that is damaged, or cannot be written, is only computed again. */
 export class SurveyCache {
@@ -18,25 +14,16 @@ export class SurveyCache {
   /** `identity` is all that the survey depends on. */
   constructor(cacheFolder: string, identity: unknown) {
     this.#root = join(cacheFolder, 'surveys');
-    this.#folder = join(this.#root, digestOf(JSON.stringify(identity)).toString('hex'));
+    this.#folder = join(this.#root, hash('sha256', JSON.stringify(identity)));
   }
 
-  async read<T>(part: string): Promise<T | undefined> {
-    try {
-      const file = await readFile(join(this.#folder, part));
-      const content = file.subarray(DIGEST_BYTES);
-      return digestOf(content).equals(file.subarray(0, DIGEST_BYTES))
-        ? (deserialize(content) as T)
-        : undefined;
-    } catch {
-      return undefined;
-    }
+  read<T>(part: string): Promise<T | undefined> {
+    return readSealed<T>(join(this.#folder, part));
   }
 
   async write(part: string, value: unknown): Promise<void> {
-    const content = serialize(value);
     await mkdir(this.#folder, { recursive: true })
-      .then(() => writeAtomically(join(this.#folder, part), Buffer.concat([digestOf(content), content])))
+      .then(() => writeSealed(join(this.#folder, part), value))
       .catch(() => {});
   }
 
