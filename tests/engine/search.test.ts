@@ -1,5 +1,5 @@
 // A cut that leaves too many texts to add up at once. Time is counted in visits, so the tests depend on no clock.
-import { afterEach, beforeAll, expect, test, vi } from 'vitest';
+import { afterEach, beforeAll, beforeEach, expect, test, vi } from 'vitest';
 import { Random } from '../../src-main/engine/random.ts';
 import { sumEveryText } from '../../src-main/engine/summing/every-text.ts';
 import { Leaves } from '../../src-main/engine/summing/leaves.ts';
@@ -7,7 +7,7 @@ import { sampleTheRest } from '../../src-main/engine/summing/search.ts';
 import { Clock } from '../../src-main/engine/time.ts';
 import { ask, audit, expectCovered, load, token } from './fixtures.ts';
 
-const SETTINGS = { event: token(' door'), decoding: { topK: 13, stopAtEos: false } };
+const SETTINGS = { event: token(' fox'), decoding: { topK: 14, temperature: 0.3, stopAtEos: false } };
 const UNLIMITED = { most: Infinity, inTime: () => true };
 const total = (endings) => endings.reduce((sum, { amount }) => sum + amount, 0);
 let question, truth, texts;
@@ -17,6 +17,8 @@ beforeAll(async () => {
   const all = await sumEveryText(question, UNLIMITED, new Random(1));
   [truth, texts] = [total(all.endings), all.texts];
 });
+// A tiny vocabulary is so cheap to survey that it would never be searched.
+beforeEach(() => void vi.spyOn(Leaves.prototype, 'most', 'get').mockReturnValue(Infinity));
 afterEach(() => vi.restoreAllMocks());
 
 async function auditWithin(visits) {
@@ -51,7 +53,7 @@ test('with time for very few, guided rollouts take over', async () => {
 });
 
 test('sampling the rest is unbiased, even if the search found nothing and promised nonsense', async () => {
-  using leaves = new Leaves(question, Infinity);
+  using leaves = new Leaves(question);
   const { endings } = await sumEveryText(question, UNLIMITED, new Random(1), leaves);
   const rest = leaves.texts.map((_, leaf) => ({ leaf, promise: leaf % 7 }));
   const draw = sampleTheRest(leaves, rest, []);

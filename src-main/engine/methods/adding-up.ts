@@ -2,6 +2,7 @@
 import { formatCount } from '../../audit/wording/quantities.ts';
 import type { Finding } from '../estimation/finding.ts';
 import { Sampling, type Stage } from '../estimation/sampling.ts';
+import { termOf } from '../estimation/tally.ts';
 import type { Ending } from '../rollouts/text.ts';
 import type { Run } from '../run.ts';
 import { sumEveryText } from '../summing/every-text.ts';
@@ -9,8 +10,8 @@ import { Leaves } from '../summing/leaves.ts';
 import { sampleTheRest, searchLeaves } from '../summing/search.ts';
 
 const SUMMING = { mostTexts: 20_000, mostFlops: 2e12, timeShare: 0.5 };
-/** In multiples of the texts that are simply added up. */
-const MOST_LEAVES = 20;
+/** An event that the shorter texts show to be this likely is settled sooner by rollouts. */
+const COMMON = 0.01;
 /** The upper limit allows for this many times what the unvisited texts are expected to hold. */
 const ALLOWANCE = 3;
 /** That allowance, as a share of the estimate, up to which a search is trusted. */
@@ -28,9 +29,10 @@ export async function addUpIfFew(run: Run, stage: Stage): Promise<Finding | unde
   if (!question.sampler.truncates || question.tracker.length < 3 || stage.name !== 'estimating')
     return undefined;
 
-  using leaves = new Leaves(question, MOST_LEAVES * most);
+  using leaves = new Leaves(question);
   const shorter = await sumEveryText(question, limits, run.random.stream('sum'), leaves);
-  return shorter && (await search(run, stage, leaves, shorter));
+  if (!shorter || termOf(shorter.endings) > COMMON) return undefined;
+  return search(run, stage, leaves, shorter);
 }
 
 async function search(

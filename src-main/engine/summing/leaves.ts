@@ -5,18 +5,22 @@ import { Decoder } from '../runtime/decoder.ts';
 import { release } from '../runtime/session.ts';
 import { decoderFor, visit } from './visit.ts';
 
+/** With more, a survey of the vocabulary costs far less than a visit to each. */
+const MOST_FOR_EACH_TOKEN = 3;
 const MOST_CACHED_BYTES = 2 ** 30;
 
 /** Texts that lack only their last token, with their parents' keys and values, to be visited in any order. */
 export class Leaves {
   readonly texts: Text[] = [];
-  readonly most: number;
   readonly #question: Question;
   readonly #decoders = new Map<Text, Decoder>();
 
-  constructor(question: Question, most: number) {
+  constructor(question: Question) {
     this.#question = question;
-    this.most = most;
+  }
+
+  get most(): number {
+    return MOST_FOR_EACH_TOKEN * this.#question.prompt.loaded.vocabulary;
   }
 
   /** `decoder` holds their parents. → whether there was room */

@@ -1,5 +1,6 @@
 // For a cut that leaves too many texts to add up in time, but not many times too many.
 import type { Stage } from '../estimation/sampling.ts';
+import { termOf } from '../estimation/tally.ts';
 import type { Random } from '../random.ts';
 import type { Ending, Rollout } from '../rollouts/text.ts';
 import type { Run } from '../run.ts';
@@ -65,7 +66,7 @@ export async function searchLeaves(
  * unbiased, however wrong the search's order was.
  */
 export function sampleTheRest(leaves: Leaves, rest: Unvisited, found: Ending[]) {
-  const total = found.reduce((sum, { amount }) => sum + amount, 0);
+  const total = termOf(found);
   const byPromise = shares(rest.map(({ promise }) => promise));
   const byProbability = shares(rest.map(({ leaf }) => Math.exp(leaves.texts[leaf].logWeight)));
   const chances = byPromise.map((share, i) => (share + byProbability[i]) / 2);
