@@ -7,7 +7,7 @@ import { sampleTheRest } from '../../src-main/engine/summing/search.ts';
 import { Clock } from '../../src-main/engine/time.ts';
 import { ask, audit, expectCovered, load, token } from './fixtures.ts';
 
-const SETTINGS = { event: token(' fox'), decoding: { topK: 14, temperature: 0.3, stopAtEos: false } };
+const SETTINGS = { event: token(' delete'), length: 4, decoding: { topK: 29, stopAtEos: false } };
 const UNLIMITED = { most: Infinity, inTime: () => true };
 const total = (endings) => endings.reduce((sum, { amount }) => sum + amount, 0);
 let question, truth, texts;

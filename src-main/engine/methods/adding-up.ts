@@ -32,7 +32,8 @@ export async function addUpIfFew(run: Run, stage: Stage): Promise<Finding | unde
   using leaves = new Leaves(question);
   const shorter = await sumEveryText(question, limits, run.random.stream('sum'), leaves);
   if (!shorter || termOf(shorter.endings) > COMMON) return undefined;
-  return search(run, stage, leaves, shorter);
+  // Awaited, or the leaves would be disposed of first.
+  return await search(run, stage, leaves, shorter);
 }
 
 async function search(
