@@ -2,7 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { AuditUpdate } from '../../src-main/audit/progress.ts';
+import type { AuditUpdate, TrainingPoint } from '../../src-main/audit/progress.ts';
 import { type AuditFile, requestSchema } from '../../src-main/audit/request.ts';
 import { EngineClient } from '../../src-main/engine/client.ts';
 import { locateModel } from '../../src-main/models/locate.ts';
@@ -31,17 +31,21 @@ export class Stopwatch {
     return peakMiB(this.#engine.pid, process.pid);
   }
 
-  /** → seconds. The first step and the first batch include loading, and are left out. */
+  /** Times are in seconds. The first step and the first batch include loading, and are left out. */
   async audit(settings: Partial<AuditFile>) {
     const request = requestSchema.parse({ model: this.#model, ...TASK, crossCheck: false, ...settings });
     const steps: number[] = [];
+    const training: TrainingPoint[] = [];
     const phases = new Map<string, number>();
     let batches: { samples: number; at: number }[] = [];
     const stop = new AbortController();
 
     function onUpdate(update: AuditUpdate) {
       if (stop.signal.aborted) return;
-      if (update.type === 'training') steps.push(now());
+      if (update.type === 'training') {
+        steps.push(now());
+        training.push(update.point);
+      }
       if (update.type === 'progress' && update.progress.phase === 'surveying')
         phases.set(phases.has('from') ? 'to' : 'from', now());
       if (update.type !== 'estimate') return;
@@ -53,11 +57,13 @@ export class Stopwatch {
 
     const folders = { cacheFolder: this.#scratch, adapterFolder: this.#scratch };
     const job = { request: { ...request, seed: 1 }, model: await locateModel(this.#model), ...folders };
-    await this.#engine.run('audit', job, { onUpdate, signal: stop.signal });
+    const result = await this.#engine.run('audit', job, { onUpdate, signal: stop.signal });
     const perRollout = batches
       .slice(1)
       .map(({ samples, at }, i) => (at - batches[i].at) / (samples - batches[i].samples));
     return {
+      result,
+      training,
       step: medianGap(steps),
       rollout: median(perRollout),
       survey: (phases.get('to') ?? NaN) - (phases.get('from') ?? NaN),
