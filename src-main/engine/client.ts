@@ -105,7 +105,10 @@ export class EngineClient {
     child.on('error', (error) =>
       died(new Error(`The engine could not start (${error.message}). Install Tailgauge again.`)),
     );
-    child.on('close', (code, signal) => died(causeOfDeath(code, signal, stderr)));
+    child.on('close', (code, signal) => {
+      if (this.#child === child) log('engine died', { code, signal });
+      died(causeOfDeath(code, signal, stderr));
+    });
     return child;
   }
 
@@ -146,7 +149,6 @@ function lowerPriority(pid: number): void {
 }
 
 function causeOfDeath(code: number | null, signal: NodeJS.Signals | null, stderr: string): Error {
-  log('engine died', { code, signal });
   const how = signal ? `was ended by ${signal}` : `exited with status ${code}`;
   const lines = stderr.trim().split('\n');
   const said = (
