@@ -1,8 +1,8 @@
 // Elementwise operations, each with its gradient rule.
 import { apply, constant, type Shape, type Value } from './value.ts';
 
-type Operand = Value | number;
-const lift = (operand: Operand) => (typeof operand === 'number' ? constant(operand) : operand);
+export type Operand = Value | number;
+export const lift = (operand: Operand) => (typeof operand === 'number' ? constant(operand) : operand);
 
 export function broadcast(a: Shape, b: Shape): Shape {
   const [long, short] = a.length >= b.length ? [a, b] : [b, a];

@@ -28,6 +28,10 @@ export interface ModelGraphs {
   /** The width of each output of `body` that `bodyBackward` is given. */
   kept: Map<string, number>;
   build: Record<GraphName, () => Graph>;
+  /** [rows, width] → [rows, vocabulary] */
+  logitsOf(hidden: Value): Value;
+  /** A pass with no cache, whose rows are a whole tree of texts. `trained` are the inputs that a proposal sets. */
+  wholePass(): { network: Network; hidden: Value; trained: Value[] };
 }
 
 /** Every graph of a model. Describing them reads no weights, and refuses a model that cannot be run. */
@@ -42,12 +46,22 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
   refuseUnknownModules(modules, network);
 
   const headInput = input('hidden', hidden.shape);
-  const logitsBy = (weights: Value) => softCap(product(headInput, weights, { transposeB: true }), logitCap);
-  const logits = logitsBy(outputWeights);
-  const someLogits = logitsBy(gather(outputWeights, input('candidates', [null], 'int32')));
+  const logitsOf = (hidden: Value, weights = outputWeights) =>
+    softCap(product(hidden, weights, { transposeB: true }), logitCap);
+  const logits = logitsOf(headInput);
+  const someLogits = logitsOf(headInput, gather(outputWeights, input('candidates', [null], 'int32')));
   const only = (name: string, value: Value): Graph => ({ outputs: new Map([[name, value]]) });
   const backFrom = (logits: Value) =>
     only(gradientName('hidden'), gradients(seedsFor({ logits }), [headInput])[0]);
+  function wholePass() {
+    const whole = new Network(checkpoint, { modules, cached: false, steering: 'shared' });
+    const hidden = body(whole);
+    const trained = [
+      ...whole.adapted.flatMap(({ a, b }) => [a, b]),
+      ...(whole.steering ? [whole.steering] : []),
+    ];
+    return { network: whole, hidden, trained };
+  }
 
   return {
     width: hidden.shape[1] as number,
@@ -66,11 +80,10 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
       headBackward: () => backFrom(logits),
       partialHead: () => only('logits', someLogits),
       partialHeadBackward: () => backFrom(someLogits),
-      bodyBackward() {
-        const whole = new Network(checkpoint, { modules, cached: false, steering: 'shared' });
-        return backward(whole, body(whole));
-      },
+      bodyBackward: () => backward(wholePass()),
     },
+    logitsOf,
+    wholePass,
   };
 }
 
@@ -86,15 +99,19 @@ function seedsFor(outputs: Record<string, Value>): Map<Value, Value> {
 }
 
 /** The prompt's keys and values are differentiated too: a last pass carries that back through the prompt. */
-function backward({ attention: { memories }, adapted, steering, kept }: Network, hidden: Value): Graph {
+function backward({ network, hidden, trained }: ReturnType<ModelGraphs['wholePass']>): Graph {
+  const { memories } = network.attention;
   const seeds = seedsFor({ hidden, ...Object.fromEntries(memories.map(({ name, fresh }) => [name, fresh])) });
-  const trained = [...adapted.flatMap(({ a, b }) => [a, b]), ...(steering ? [steering] : [])];
-  const wanted = [...trained, ...memories.map(({ prompt }) => prompt)];
-  const names = wanted.map(({ origin }) => gradientName(origin.kind === 'input' ? origin.name : ''));
   return {
-    outputs: new Map(gradients(seeds, wanted).map((gradient, i) => [names[i], gradient])),
-    given: new Map([...kept].map(([name, value]) => [value, name])),
+    outputs: namedGradients(seeds, [...trained, ...memories.map(({ prompt }) => prompt)]),
+    given: new Map([...network.kept].map(([name, value]) => [value, name])),
   };
+}
+
+/** The gradients of some inputs, as a graph's outputs. */
+export function namedGradients(seeds: Map<Value, Value>, inputs: Value[]): Map<string, Value> {
+  const names = inputs.map(({ origin }) => gradientName(origin.kind === 'input' ? origin.name : ''));
+  return new Map(gradients(seeds, inputs).map((gradient, i) => [names[i], gradient]));
 }
 
 function refuseUnknownModules(modules: string[], { adapted, kept }: Network): void {

@@ -2,7 +2,7 @@ import type { StoredTensor } from '../models/model.ts';
 
 /** `null` is a size that is known only when the graph runs. */
 export type Shape = readonly (number | null)[];
-export type ElementType = 'float32' | 'int32' | 'int64';
+export type ElementType = 'float32' | 'int32' | 'int64' | 'bool';
 export type Attributes = Record<string, { int: number } | { float: number } | number[] | string>;
 
 /** One ONNX node. A `type` outside the standard begins with its domain, as `com.microsoft.`. */
@@ -14,6 +14,21 @@ export interface Operation {
   outputs: Value[];
   /** Absent where no gradient passes. */
   rule?: Rule;
+  /** The graphs inside an `If` or a `Loop`, by attribute. `inputs` ends with the values that they capture. */
+  bodies?: Record<string, Body>;
+}
+
+export interface Graph {
+  outputs: Map<string, Value>;
+  /** Values that are fed, under these names, in place of being computed. */
+  given?: Map<Value, string>;
+}
+
+/** A graph inside another. It may read the model's inputs and weights. */
+export interface Body extends Graph {
+  parameters?: Value[];
+  /** Values of the graph around it that it reads, and does not compute again. */
+  captured?: Value[];
 }
 
 /** The gradient of each input, given that of each output. Gradients that nobody uses cost nothing. */
@@ -25,6 +40,7 @@ export interface Value {
   readonly origin:
     | Operation
     | { kind: 'input'; name: string; type: ElementType }
+    | { kind: 'parameter'; type: ElementType }
     | { kind: 'constant'; values: number[]; type: ElementType }
     | { kind: 'array'; data: Float32Array | Int8Array }
     | { kind: 'stored'; tensor: StoredTensor };
@@ -47,6 +63,11 @@ export function array(data: Float32Array | Int8Array, ...shape: number[]): Value
 /** A checkpoint's tensor, widened to float32. */
 export function stored(tensor: StoredTensor): Value {
   return { shape: tensor.shape, origin: { kind: 'stored', tensor } };
+}
+
+/** Of an input or a parameter. Anything else that is fed is float32. */
+export function typeOf({ origin }: Value): ElementType {
+  return origin.kind === 'input' || origin.kind === 'parameter' ? origin.type : 'float32';
 }
 
 export function applyMany(

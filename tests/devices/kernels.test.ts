@@ -2,6 +2,7 @@
 import { fromBinary } from '@bufbuild/protobuf';
 import { ModelProtoSchema, TensorProto_DataType as DataType } from 'onnx-buf';
 import { expect, test } from 'vitest';
+import { asBranches, cardGraphs } from '../../src-main/graph/card/graphs.ts';
 import { describeGraphs } from '../../src-main/graph/model-graphs.ts';
 import { toOnnx } from '../../src-main/graph/onnx.ts';
 import { apply, input } from '../../src-main/graph/value.ts';
@@ -9,33 +10,50 @@ import { TINY_MODELS } from '../engine/fixtures.ts';
 import { fixture, modelWith, open, readJson } from '../models/folders.ts';
 
 const { kernels } = readJson(fixture('cuda-kernels.json'));
-const RESULT_TYPES = { Less: 'bool', Greater: 'bool', Equal: 'bool', Shape: 'int64', ArgMax: 'int64' };
+const RESULT_TYPES = {
+  Less: 'bool',
+  Greater: 'bool',
+  Equal: 'bool',
+  Shape: 'int64',
+  ArgMax: 'int64',
+  If: 'float',
+  Loop: 'float',
+};
 const typeName = (type) => DataType[Number(type)].toLowerCase();
+const withThoseInside = (graph) => [
+  graph,
+  ...graph.node.flatMap(({ attribute }) => attribute.flatMap(({ g }) => (g ? withThoseInside(g) : []))),
+];
 
 /** Each kind of node in the file that a GPU is given, such as `Gather(float, int32)`, and whether it has a kernel. */
 function nodesOf(described): Map<string, boolean> {
   const { graph, opsetImport } = fromBinary(ModelProtoSchema, toOnnx(described, () => false).bytes);
   const opset = Number(opsetImport.find(({ domain }) => !domain).version);
-  const types = new Map([
-    ...graph.input.map(({ name, type }) => [name, typeName(type.value.value.elemType)]),
-    ...graph.initializer.map(({ name, dataType }) => [name, typeName(dataType)]),
-  ]);
+  const graphs = withThoseInside(graph);
+  const types = new Map(
+    graphs.flatMap(({ input, initializer }) => [
+      ...input.map(({ name, type }) => [name, typeName(type.value.value.elemType)]),
+      ...initializer.map(({ name, dataType }) => [name, typeName(dataType)]),
+    ]),
+  );
   return new Map(
-    graph.node.map(({ domain, opType, input, output, attribute }) => {
-      const given = input.map((name) => types.get(name));
-      const cast = opType === 'Cast' ? typeName(attribute.find(({ name }) => name === 'to').i) : undefined;
-      for (const name of output)
-        types.set(name, cast ?? RESULT_TYPES[opType] ?? given[opType === 'Where' ? 1 : 0]);
+    graphs
+      .flatMap(({ node }) => node)
+      .map(({ domain, opType, input, output, attribute }) => {
+        const given = input.map((name) => types.get(name));
+        const cast = opType === 'Cast' ? typeName(attribute.find(({ name }) => name === 'to').i) : undefined;
+        for (const name of output)
+          types.set(name, cast ?? RESULT_TYPES[opType] ?? given[opType === 'Where' ? 1 : 0]);
 
-      const { opsets: [first, last] = [Infinity], inputs } = (!domain && kernels[opType]) || {};
-      const hasKernel =
-        opset >= first &&
-        opset <= (last ?? Infinity) &&
-        [...given, ...(cast ? [cast] : [])].every((type, i) =>
-          (inputs[i] ?? inputs.at(-1)).split(' ').includes(type),
-        );
-      return [`${opType}(${given.join(', ')})${cast ? ` to ${cast}` : ''}`, hasKernel];
-    }),
+        const { opsets: [first, last] = [Infinity], inputs } = (!domain && kernels[opType]) || {};
+        const hasKernel =
+          opset >= first &&
+          opset <= (last ?? Infinity) &&
+          [...given, ...(cast ? [cast] : [])].every((type, i) =>
+            (inputs[i] ?? inputs.at(-1)).split(' ').includes(type),
+          );
+        return [`${opType}(${given.join(', ')})${cast ? ` to ${cast}` : ''}`, hasKernel];
+      }),
   );
 }
 
@@ -45,9 +63,10 @@ test.each([
   ...TINY_MODELS.map((name) => [name, () => fixture(name)]),
   ['tiny-gpt2 with the exact GELU', () => modelWith({ 'config.json': { activation_function: 'gelu' } })],
 ])('every operator of %s has a CUDA kernel', async (_, folder) => {
-  const { build } = describeGraphs(await open(folder()));
-  const nodes = new Map(Object.values(build).flatMap((graph) => [...nodesOf(graph())]));
-  expect(nodes.get('Gemm(float, float)')).toBe(true);
+  const model = await open(folder());
+  const nodes = nodesOf(asBranches(cardGraphs(describeGraphs(model), model.vocabulary.size, 'jobs')));
+  // The first is inside a branch, and the second inside a loop inside a branch.
+  for (const node of ['Gemm(float, float)', 'Pad(float, int64, float)']) expect(nodes.get(node)).toBe(true);
   expect(
     lacking(nodes),
     "look each up in ONNX Runtime's table, and add its row to cuda-kernels.json",
