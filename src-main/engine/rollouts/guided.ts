@@ -1,4 +1,5 @@
 // Rollouts that never draw a token that would settle the event, and are steered among the rest.
+import { guidedOnCard } from '../card/rollouts.ts';
 import type { Random } from '../random.ts';
 import { addon } from '../runtime/addon.ts';
 import { Decoder } from '../runtime/decoder.ts';
@@ -18,6 +19,9 @@ export async function guidedRollouts(
   observe?: (text: Text, masses: Float64Array) => void,
 ): Promise<Rollout[]> {
   const { prompt, sampler } = question;
+  const fromCard = prompt.loaded.takesJobs && (await guidedOnCard(question, guide, count, random, observe));
+  if (fromCard) return fromCard;
+
   const tracker = guide.tracker ?? question.tracker;
   const { classOf, classes } = tracker;
   using decoder = new Decoder(prompt, count, tracker.length - 1);

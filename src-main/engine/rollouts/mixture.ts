@@ -6,7 +6,7 @@ import { release } from '../runtime/session.ts';
 import { drawFrom, type Draws, type Question, type Text } from './text.ts';
 
 /** The share of rollouts that the adapter proposes. No weight exceeds the guide's alone by more than 1/(1 − this). */
-const ADAPTER_SHARE = 0.5;
+export const ADAPTER_SHARE = 0.5;
 
 /**
  * Each rollout comes from the guide or from a trained adapter, and is weighed against their mixture. Token by

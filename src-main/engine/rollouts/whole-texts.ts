@@ -1,9 +1,10 @@
 // Rollouts that are drawn to their end and then tested, as in the paper: from the model, or from a proposal.
+import { textsOnCard } from '../card/rollouts.ts';
 import type { Random } from '../random.ts';
 import { Decoder } from '../runtime/decoder.ts';
 import type { Prompt } from '../runtime/prompt.ts';
 import { type Outputs, release } from '../runtime/session.ts';
-import { assertFinite } from './decoding.ts';
+import { finishTexts } from './finish.ts';
 import {
   branch,
   drawFrom,
@@ -33,41 +34,46 @@ export interface WalkOptions {
   given?: number[][];
   /** The audited model's decoder, for a caller that wants the texts' cache afterwards. */
   decoder?: Decoder;
-  /** Sees every position. Its rollouts go on to their end, hit or not. */
+  /** Sees every position. */
   observe?(position: Position): Promise<void> | void;
+  /** Whether rollouts go on to their end, hit or not. By default they do if they are observed. */
+  toTheEnd?: boolean;
 }
 
-/** → [count] each rollout's text. Without `observe`, one that can no longer hit ends there. */
+/** → [count] each rollout's text */
 export async function drawTexts(
-  { prompt, sampler, tracker }: Question,
+  question: Question,
   count: number,
   random: Random,
-  { proposal, proposeEach, given, decoder, observe }: WalkOptions = {},
+  { proposal, proposeEach, given, decoder, observe, toTheEnd = Boolean(observe) }: WalkOptions = {},
 ): Promise<Text[]> {
+  const { prompt, sampler, tracker } = question;
+  if (prompt.loaded.takesJobs && !(proposeEach || given || decoder || observe))
+    return (await textsOnCard(question, count, random, { proposal, toTheEnd })).texts;
+
   using ownDecoder = decoder ? undefined : new Decoder(prompt, count, tracker.length - 1);
   const baseDecoder = (decoder ?? ownDecoder) as Decoder;
   const bias = proposal?.adapter.logitBias;
   using proposalDecoder = proposal && !bias ? new Decoder(proposal, count, tracker.length - 1) : undefined;
-  const finished: Text[] = [];
   const start = emptyText(tracker, count);
   // Rollouts that have proposals of their own never share a text.
-  let texts = proposeEach ? start.slots.map((slot) => ({ ...start, slots: [slot] })) : [start];
+  const starts = proposeEach ? start.slots.map((slot) => ({ ...start, slots: [slot] })) : [start];
 
-  async function read(from: Decoder, keep: boolean) {
+  async function read(from: Decoder, texts: Text[], keep: boolean) {
     const activations = await from.read(texts, keep);
     const { logProbs } = await sampler.tempered(activations.hidden, from.prompt.arithmetic);
     const sharesPrompt = texts.length > 1 && texts[0].depth === 0;
     return { activations, logProbs: sharesPrompt ? repeated(logProbs, texts.length) : logProbs };
   }
-  function proposeFrom(base: Float32Array) {
+  function proposeFrom(texts: Text[], base: Float32Array) {
     return proposeEach?.(texts, base) ?? (bias ? sampler.biased(base, () => bias) : base);
   }
 
-  while (texts.length) {
-    const base = await read(baseDecoder, false);
+  async function advance(texts: Text[]) {
+    const base = await read(baseDecoder, texts, false);
     const { activations, logProbs } = proposalDecoder
-      ? await read(proposalDecoder, Boolean(observe))
-      : { ...base, logProbs: await proposeFrom(base.logProbs) };
+      ? await read(proposalDecoder, texts, Boolean(observe))
+      : { ...base, logProbs: await proposeFrom(texts, base.logProbs) };
     await observe?.({ texts, base: base.logProbs, proposal: logProbs, activations });
 
     sampler.truncate(base.logProbs);
@@ -84,21 +90,9 @@ export async function drawTexts(
     const draws = given ? follow(given, texts, logProbs) : drawFrom(lottery, texts, random);
     const extended = branch(tracker, texts, base.logProbs, draws);
     release(...new Set([base.logProbs, logProbs]));
-
-    texts = extended.filter((text) => {
-      const left = tracker.ends(tracker.classOf[text.token]) ? 0 : tracker.length - text.depth;
-      const goesOn = left > 0 && (observe || tracker.automaton.outcome(text.state, left) !== 'miss');
-      if (!goesOn) for (const slot of text.slots) finished[slot] = text;
-      return goesOn;
-    });
+    return extended;
   }
-  // A text that is given may be one that the audited model cuts off.
-  if (given) return finished;
-  assertFinite(
-    Array.from({ length: count }, (_, slot) => finished[slot]?.logWeight ?? NaN),
-    "A rollout's weight",
-  );
-  return finished;
+  return await finishTexts(tracker, starts, advance, { toTheEnd, given: Boolean(given) });
 }
 
 /** The paper's terms: a hit counts with the weight of its whole text. */

@@ -53,7 +53,8 @@ export async function backpropagate(
 
   const [root, ...texts] = depthFirst([...traces.keys()]);
   const promptSeeds = memorySeeds(tokens.length);
-  for (const { ancestors, own } of passesOver(texts)) {
+  async function passOver(own: Row[]) {
+    const ancestors = ancestorsOf(own[0]);
     const rows = [...ancestors, ...own];
     const hiddenGradient = new Float32Array(rows.length * width);
     own.forEach((row, i) => hiddenGradient.set(traceOf(row).hiddenGradient, (ancestors.length + i) * width));
@@ -64,6 +65,7 @@ export async function backpropagate(
     atPrompt.forEach((values, i) => addon.addScaled({ into: promptSeeds[i], values, scale: 1 }));
     release(...Object.values(activations), ...seeds);
   }
+  for (const own of passesOver(texts)) await loaded.room.inParts('bodyBackward', own, passOver);
 
   const hiddenGradient = new Float32Array(tokens.length * width);
   hiddenGradient.set(traceOf(root).hiddenGradient, (tokens.length - 1) * width);
@@ -75,10 +77,11 @@ export async function backpropagate(
   );
 }
 
-function depthFirst(rows: Row[]): Row[] {
+/** The rows that descend from `root`. */
+export function depthFirst<R extends Row>(rows: R[], root: Row | null = null): R[] {
   const children = Map.groupBy(rows, ({ parent }) => parent ?? null);
-  const ordered: Row[] = [];
-  const stack = [...(children.get(null) ?? [])];
+  const ordered: R[] = [];
+  const stack = [...(children.get(root) ?? [])];
   for (let row = stack.pop(); row; row = stack.pop()) {
     ordered.push(row);
     stack.push(...(children.get(row) ?? []));
@@ -87,17 +90,19 @@ function depthFirst(rows: Row[]): Row[] {
 }
 
 /**
- * Cuts rows in depth-first order into passes. A pass repeats the ancestors of its first row, which are all that
- * it lacks; the gradient is linear, so each row's own share may be counted in any one pass.
+ * A pass over rows in depth-first order repeats the ancestors of its first row, which are all that it lacks. The
+ * gradient is linear, so each row's own share may be counted in any one pass.
  */
-function* passesOver(rows: Row[]): Generator<{ ancestors: Row[]; own: Row[] }> {
+export function ancestorsOf({ parent }: Row): Row[] {
+  const ancestors: Row[] = [];
+  for (let row = parent; row && row.depth > 0; row = row.parent) ancestors.unshift(row);
+  return ancestors;
+}
+
+function* passesOver(rows: Row[]): Generator<Row[]> {
   const deepest = rows.reduce((most, { depth }) => Math.max(most, depth), 0);
   const size = Math.ceil(rows.length / Math.ceil(rows.length / Math.max(ROWS_PER_PASS, 2 * deepest)));
-  for (let start = 0; start < rows.length; start += size) {
-    const ancestors: Row[] = [];
-    for (let row = rows[start].parent; row && row.depth > 0; row = row.parent) ancestors.unshift(row);
-    yield { ancestors, own: rows.slice(start, start + size) };
-  }
+  for (let start = 0; start < rows.length; start += size) yield rows.slice(start, start + size);
 }
 
 function gatherKept(traces: RowTrace[], widths: Map<string, number>): Outputs {

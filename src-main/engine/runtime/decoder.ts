@@ -1,6 +1,8 @@
 import type { Memory } from '../../graph/attention.ts';
+import { STEERING } from '../../graph/network.ts';
 import { type Prompt, type Row, rowFeeds } from './prompt.ts';
-import { type Outputs, release, tensor } from './session.ts';
+import { endToEnd } from './room.ts';
+import { type Feeds, type Outputs, release, tensor } from './session.ts';
 
 /** Attention reads a cache's whole capacity, so it grows by this many tokens at a time. */
 const GROWTH = 12;
@@ -29,18 +31,54 @@ export class Decoder {
   /** → `hidden` [rows, width], and with `keep` what the backward pass needs. A row of depth 0 is the prompt. */
   async read(rows: DecodedRow[], keep = false): Promise<Outputs> {
     if (rows[0].depth === 0) return { hidden: this.prompt.hidden };
-    const { loaded, tokens, adapted, arithmetic } = this.prompt;
-    const { memories, kept } = loaded.graphs;
+    const { loaded } = this.prompt;
     this.#reserve(Math.max(...rows.map(({ depth }) => depth)));
+    const wanted = ['hidden', ...(keep ? loaded.graphs.kept.keys() : [])];
+    const parts = await loaded.room.inParts(`body/${this.#capacity}`, rows, async (part, first) => {
+      const outputs = await (part.length === rows.length
+        ? this.#pass(rows, wanted)
+        : this.#passApart(part, first, wanted));
+      loaded.graphs.memories.forEach((memory, i) =>
+        this.#store(this.#caches[i], memory, outputs[memory.name], part),
+      );
+      return outputs;
+    });
+    return Object.fromEntries(wanted.map((name) => [name, endToEnd(parts.map((part) => part[name]))]));
+  }
 
+  /** For a device that cannot hold the whole cache: some rows, from `first` on, with their own slots only. */
+  async #passApart(rows: DecodedRow[], first: number, wanted: string[]): Promise<Outputs> {
+    using apart = new Decoder(this.prompt, rows.length, 1);
+    rows.forEach(({ slots }, slot) => apart.adopt(slot, this, slots[0], this.#capacity));
+    const { data, dims } = this.prompt.feeds[STEERING];
+    const [vectors, width] = dims;
+    const own = (data as Float32Array).subarray(first * width, (first + rows.length) * width);
+    const steering: Feeds = vectors > 1 ? { [STEERING]: tensor(own, rows.length, width) } : {};
+    return await apart.#pass(
+      rows,
+      wanted,
+      rows.map((_, slot) => [slot]),
+      steering,
+    );
+  }
+
+  #pass(
+    rows: DecodedRow[],
+    wanted: string[],
+    slotsOfRows = rows.map(({ slots }) => slots),
+    more: Feeds = {},
+  ): Promise<Outputs> {
+    const { loaded, tokens, adapted, arithmetic } = this.prompt;
+    const { memories } = loaded.graphs;
     const rowOfSlot = new Int32Array(this.#slots);
-    rows.forEach(({ slots }, row) => slots.forEach((slot) => (rowOfSlot[slot] = row)));
+    slotsOfRows.forEach((slots, row) => slots.forEach((slot) => (rowOfSlot[slot] = row)));
     const feeds = {
       ...this.prompt.feeds,
+      ...more,
       ...rowFeeds(rows, tokens.length, this.#capacity),
       rowOfSlot: tensor(rowOfSlot, this.#slots, 1),
       slotOfRow: tensor(
-        Int32Array.from(rows, ({ slots }) => slots[0]),
+        Int32Array.from(slotsOfRows, ([slot]) => slot),
         rows.length,
       ),
       ...Object.fromEntries(
@@ -50,15 +88,12 @@ export class Decoder {
         ]),
       ),
     };
-    const wanted = ['hidden', ...(keep ? kept.keys() : [])];
     // In fp32, a graph of its own would save less than a second copy of the weights costs.
     const body = adapted || arithmetic === 'fp32' ? 'body' : 'plainBody';
-    const outputs = await loaded.run(body, feeds, {
+    return loaded.run(body, feeds, {
       outputs: [...wanted, ...memories.map(({ name }) => name)],
       arithmetic,
     });
-    memories.forEach((memory, i) => this.#store(this.#caches[i], memory, outputs[memory.name], rows));
-    return Object.fromEntries(wanted.map((name) => [name, outputs[name]]));
   }
 
   /** Gives a slot the first `depth` tokens of a slot of another decoder. */

@@ -1,9 +1,12 @@
+import { type CardGraphName, cardGraphs } from '../../graph/card/graphs.ts';
 import { inEightBits, weightProducts } from '../../graph/eight-bit.ts';
 import { describeGraphs, gradientName, type GraphName, type ModelGraphs } from '../../graph/model-graphs.ts';
 import type { Model } from '../../models/model.ts';
+import { Card, cardWork } from '../card/card.ts';
 import { eightBitsPay, hasRoomForCopies } from './copies.ts';
 import type { Device } from './device.ts';
 import { Quantiser } from './quantiser.ts';
+import { Room } from './room.ts';
 import { type Feeds, type Outputs, release, Session, tensor } from './session.ts';
 import { Weights } from './weights.ts';
 
@@ -16,12 +19,15 @@ interface RunOptions {
   arithmetic?: Arithmetic;
 }
 
-/** A model on a device. Each graph is loaded when it is first run. */
+/** A model on a device. Each graph is loaded when it is first run, and on a card all are loaded together. */
 export class LoadedModel {
   readonly model: Model;
   readonly device: Device;
   readonly graphs: ModelGraphs;
   readonly weights = new Weights();
+  readonly room = new Room();
+  /** Whether it is given whole jobs, because copies to it and from it are dear. */
+  readonly takesJobs: boolean;
   /** How many tokens the model can generate. */
   readonly vocabulary: number;
   /** The fastest arithmetic for this model on this device. */
@@ -30,13 +36,17 @@ export class LoadedModel {
   signal: AbortSignal | undefined;
   readonly #sessions = { fp32: new Map<GraphName, Session>(), int8: new Map<GraphName, Session>() };
   #quantiser: Quantiser | undefined;
+  readonly #isCard: boolean;
+  #card: Card | undefined;
 
   constructor(model: Model, device: Device, adapterModules?: string[]) {
     this.model = model;
     this.device = device;
     this.graphs = describeGraphs(model, adapterModules);
     this.vocabulary = model.vocabulary.size;
-    this.fastest = eightBitsPay(this.graphs, device) ? 'int8' : 'fp32';
+    this.#isCard = cardWork(device) !== undefined;
+    this.takesJobs = cardWork(device) === 'jobs';
+    this.fastest = !this.#isCard && eightBitsPay(this.graphs, device) ? 'int8' : 'fp32';
   }
 
   async run(
@@ -44,21 +54,30 @@ export class LoadedModel {
     feeds: Feeds,
     { outputs, arithmetic = 'fp32' }: RunOptions = {},
   ): Promise<Outputs> {
+    if (this.#isCard) return this.runOnCard(graph, feeds, outputs);
     this.signal?.throwIfAborted();
-    return (await this.session(graph, arithmetic)).run(feeds, outputs);
+    return (await this.#session(graph, arithmetic)).run(feeds, outputs);
+  }
+
+  async runOnCard(graph: CardGraphName, feeds: Feeds, outputs?: string[]): Promise<Outputs> {
+    this.signal?.throwIfAborted();
+    const work = this.takesJobs ? 'jobs' : 'steps';
+    this.#card ??= await Card.open(cardGraphs(this.graphs, this.vocabulary, work), this.device);
+    return this.#card.run(graph, feeds, outputs);
   }
 
   /** Loading takes memory of its own for a moment, so it is best done before a batch holds much. */
-  async session(graph: GraphName, arithmetic: Arithmetic): Promise<Session> {
-    const sessions = this.#sessions[arithmetic];
-    const session = sessions.get(graph) ?? (await this.#load(graph, arithmetic));
-    sessions.set(graph, session);
-    return session;
+  async preload(graph: GraphName, arithmetic: Arithmetic): Promise<void> {
+    if (!this.#isCard) await this.#session(graph, arithmetic);
   }
 
   /** [rows, width] → [rows, vocabulary] */
-  async logits(hidden: Float32Array, arithmetic?: Arithmetic): Promise<Float32Array> {
-    return (await this.run('head', this.#headFeeds(hidden), { arithmetic })).logits;
+  logits(hidden: Float32Array, arithmetic?: Arithmetic): Promise<Float32Array> {
+    return this.room.byRows(
+      'head',
+      hidden.length / this.graphs.width,
+      async (rowsOf) => (await this.run('head', this.#headFeeds(rowsOf(hidden)), { arithmetic })).logits,
+    );
   }
 
   /** [rows, width] → [rows, candidates] */
@@ -67,27 +86,41 @@ export class LoadedModel {
   }
 
   /** The gradient at the logits [rows, vocabulary], or [rows, candidates] → that at `hidden` [rows, width] */
-  async hiddenGradient(
+  hiddenGradient(
     hidden: Float32Array,
     atLogits: Float32Array,
     candidates?: Int32Array,
   ): Promise<Float32Array> {
     const columns = candidates?.length ?? this.vocabulary;
-    const outputs = await this.run(candidates ? 'partialHeadBackward' : 'headBackward', {
-      ...this.#headFeeds(hidden, candidates),
-      [gradientName('logits')]: tensor(atLogits, atLogits.length / columns, columns),
+    return this.room.byRows('headBackward', hidden.length / this.graphs.width, async (rowsOf) => {
+      const own = rowsOf(atLogits);
+      const outputs = await this.run(candidates ? 'partialHeadBackward' : 'headBackward', {
+        ...this.#headFeeds(rowsOf(hidden), candidates),
+        [gradientName('logits')]: tensor(own, own.length / columns, columns),
+      });
+      return outputs[gradientName('hidden')];
     });
-    return outputs[gradientName('hidden')];
   }
 
-  /** By default, all graphs. */
+  /** By default, all graphs. A card's go only all together. */
   async unload(graphs?: GraphName[]): Promise<void> {
+    if (!graphs) {
+      await this.#card?.release();
+      this.#card = undefined;
+    }
     for (const sessions of Object.values(this.#sessions)) {
       for (const graph of graphs ?? [...sessions.keys()]) {
         await sessions.get(graph)?.release();
         sessions.delete(graph);
       }
     }
+  }
+
+  async #session(graph: GraphName, arithmetic: Arithmetic): Promise<Session> {
+    const sessions = this.#sessions[arithmetic];
+    const session = sessions.get(graph) ?? (await this.#load(graph, arithmetic));
+    sessions.set(graph, session);
+    return session;
   }
 
   async #load(name: GraphName, arithmetic: Arithmetic): Promise<Session> {

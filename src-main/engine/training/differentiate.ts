@@ -26,7 +26,7 @@ export async function differentiate(
   const { loaded, tokens, arithmetic } = question.prompt;
   const [total, given] = typeof batch === 'number' ? [batch] : [batch.length, batch];
   const keep = !adapter.logitBias;
-  if (keep) await loaded.session('bodyBackward', arithmetic);
+  if (keep) await loaded.preload('bodyBackward', arithmetic);
   const proposal = await readPrompt(loaded, tokens, { adapter, keep, arithmetic });
 
   const all: Text[] = [];

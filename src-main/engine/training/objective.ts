@@ -1,6 +1,7 @@
 // The paper's loss, the batch mean of λ·regulariser − surrogate, and its gradient.
 import type { Regulariser } from '../../audit/request.ts';
 import type { Surrogate } from '../../events/automaton.ts';
+import { differentiateOnCard, trainsOnCard } from '../card/gradient.ts';
 import type { Random } from '../random.ts';
 import type { Text } from '../rollouts/text.ts';
 import { drawTexts } from '../rollouts/whole-texts.ts';
@@ -54,25 +55,38 @@ export async function batchGradient(
   const { question, batch, regulariser = 'kl' } = objective;
   const { divergence, on } = PENALTIES[regulariser];
   const gradient = new Float32Array(adapter.weights.length);
-  const over = (texts: number | number[][], loss: Loss) =>
-    differentiate(question, adapter, loss, { batch: texts, random, into: gradient });
 
-  const loss = lossOf(on ? { ...objective, lambda: 0 } : objective, divergence);
-  const texts = await over(given ?? batch, loss);
-  const penalised = (await on?.(objective, texts, random)) ?? [];
-  if (penalised.length) await over(penalised, lossOf({ ...objective, surrogate: NO_SURROGATE }, divergence));
+  async function over(
+    texts: number | number[][],
+    terms: Objective,
+  ): Promise<Omit<BatchGradient, 'gradient'>> {
+    const work = { batch: texts, random, into: gradient };
+    if (trainsOnCard(question, adapter))
+      return differentiateOnCard(question, adapter, { ...terms, divergence, link: linkOf(terms) }, work);
+    const loss = lossOf(terms, divergence);
+    const drawn = await differentiate(question, adapter, loss, work);
+    const surrogate = drawn.reduce((sum, text) => sum + loss.surrogateOf(text).value / batch, 0);
+    return { texts: drawn, kl: loss.kl, surrogate };
+  }
 
-  const surrogate = texts.reduce((sum, text) => sum + loss.surrogateOf(text).value / batch, 0);
-  return { gradient, texts, kl: loss.kl, surrogate };
+  const found = await over(given ?? batch, on ? { ...objective, lambda: 0 } : objective);
+  const penalised = (await on?.(objective, found.texts, random)) ?? [];
+  if (penalised.length) await over(penalised, { ...objective, surrogate: NO_SURROGATE });
+  return { gradient, ...found };
 }
 
-function lossOf({ question, surrogate, lambda, batch }: Objective, divergence: Divergence) {
+function linkOf({ surrogate, question: { tracker } }: Objective) {
+  return (sum: number) => surrogate.link?.(sum) ?? { value: sum / tracker.length, slope: 1 / tracker.length };
+}
+
+function lossOf(objective: Objective, divergence: Divergence) {
+  const { question, surrogate, lambda, batch } = objective;
   const { automaton, length } = question.tracker;
   const { classOf, classes } = automaton;
   const { temperature } = question.sampler;
   const sums = new SurrogateSums(question, surrogate);
-  const surrogateOf = (text: Text) =>
-    surrogate.link?.(sums.of(text)) ?? { value: sums.of(text) / length, slope: 1 / length };
+  const link = linkOf(objective);
+  const surrogateOf = (text: Text) => link(sums.of(text));
 
   const loss: Loss & { kl: number; surrogateOf: typeof surrogateOf } = {
     kl: 0,
@@ -107,8 +121,7 @@ async function baseTexts({ question, batch }: Objective, random: Random): Promis
   const { prompt, tracker } = question;
   const texts: Text[] = [];
   for (const count of evenParts(batch, slotsFor(prompt.loaded.graphs, tracker.length, 'rollouts'))) {
-    // Observed, so that each goes on to its end.
-    texts.push(...(await drawTexts(question, count, random, { observe() {} })));
+    texts.push(...(await drawTexts(question, count, random, { toTheEnd: true })));
   }
   return texts.map(tokensOf);
 }
