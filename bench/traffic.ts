@@ -1,0 +1,100 @@
+// The bytes that cross to and from a device, step by step and as whole jobs. The processor stands in for the card:
+// what a graph is fed and what is fetched from it are the same on any device. The weights, sent once, are left out.
+import { parseArgs } from 'node:util';
+import { requestSchema } from '../src-main/audit/request.ts';
+import { poseQuestion } from '../src-main/engine/question.ts';
+import { Random } from '../src-main/engine/random.ts';
+import { guidedRollouts } from '../src-main/engine/rollouts/guided.ts';
+import { UNSTEERED } from '../src-main/engine/rollouts/steering.ts';
+import { weightedRollouts } from '../src-main/engine/rollouts/whole-texts.ts';
+import { Adapter } from '../src-main/engine/runtime/adapter.ts';
+import { openDevice } from '../src-main/engine/runtime/device.ts';
+import { LoadedModel } from '../src-main/engine/runtime/loaded-model.ts';
+import { readPrompt } from '../src-main/engine/runtime/prompt.ts';
+import { type Feeds, type Outputs, Session } from '../src-main/engine/runtime/session.ts';
+import { drawContexts } from '../src-main/engine/survey/contexts.ts';
+import { probe } from '../src-main/engine/survey/probe.ts';
+import { batchGradient } from '../src-main/engine/training/objective.ts';
+import { compileEvent } from '../src-main/events/compile.ts';
+import { inputsOf } from '../src-main/graph/control.ts';
+import { locateModel } from '../src-main/models/locate.ts';
+import { openModel } from '../src-main/models/open.ts';
+
+const { values } = parseArgs({
+  options: {
+    model: { type: 'string', default: 'openai-community/gpt2' },
+    batch: { type: 'string', default: '128' },
+    length: { type: 'string', default: '10' },
+    only: { type: 'string', default: '' },
+  },
+});
+const batch = Number(values.batch);
+const request = requestSchema.parse({
+  model: values.model,
+  prompt: 'Once upon a time',
+  length: Number(values.length),
+  event: { kind: 'token', target: ' king' },
+  decoding: { stopAtEos: false },
+});
+
+const crossed = { up: 0, down: 0, runs: 0 };
+const create = Session.create.bind(Session);
+Session.create = async (graph, ...rest) => {
+  const session = await create(graph, ...rest);
+  const [inputs, run] = [[...inputsOf(graph).keys()], session.run.bind(session)];
+  session.run = async (feeds: Feeds, wanted): Promise<Outputs> => {
+    const outputs = await run(feeds, wanted);
+    for (const name of inputs) crossed.up += (feeds[name].data as Float32Array).byteLength;
+    for (const { byteLength } of Object.values(outputs)) crossed.down += byteLength;
+    crossed.runs++;
+    return outputs;
+  };
+  return session;
+};
+
+const model = await openModel(await locateModel(values.model));
+const event = compileEvent(request.event, model.vocabulary);
+const kilobytes = (bytes: number) => Math.round(bytes / 100) / 10;
+const rows: { work: string; [column: string]: string | number }[] = [];
+
+for (const [path, setting] of Object.entries({ 'step by step': 'never', 'whole jobs': 'always' })) {
+  process.env.TAILGAUGE_CARD = setting;
+  const loaded = new LoadedModel(model, await openDevice('cpu'));
+  const question = await poseQuestion(loaded, request, event.automaton);
+  const random = new Random(1);
+  const { rank, alpha } = request.training;
+  const adapter = new Adapter(loaded.graphs.adapted, rank, alpha).initialise(random);
+  const proposal = await readPrompt(loaded, question.prompt.tokens, { adapter });
+
+  const count = async (
+    work: string,
+    per: number,
+    prepare: () => Promise<() => unknown> | (() => unknown),
+  ) => {
+    if (!work.includes(values.only)) return;
+    const job = await prepare();
+    Object.assign(crossed, { up: 0, down: 0, runs: 0 });
+    await job();
+    rows.push({
+      work,
+      path,
+      'kB up': kilobytes(crossed.up / per),
+      'kB down': kilobytes(crossed.down / per),
+      'runs a batch': crossed.runs,
+    });
+  };
+  await count('a guided rollout', batch, () => () => guidedRollouts(question, UNSTEERED, batch, random));
+  await count('a weighted rollout', batch, () => () => weightedRollouts(question, batch, random, proposal));
+  await count(
+    'a training step',
+    1,
+    () => () => batchGradient({ question, surrogate: event.surrogate, lambda: 1, batch }, adapter, random),
+  );
+  const tokens = [...Array(Math.min(batch, loaded.vocabulary)).keys()];
+  await count('a surveyed token', tokens.length, async () => {
+    const contexts = await drawContexts(question, request.length - 1);
+    return () => probe(question, contexts, tokens);
+  });
+  await loaded.unload();
+}
+console.table(rows.sort((a, b) => a.work.localeCompare(b.work)));
