@@ -1,3 +1,4 @@
+import { type Glance, glanceOnCard } from '../card/decoding.ts';
 import type { Question } from '../rollouts/text.ts';
 import { type DecodedRow, Decoder } from '../runtime/decoder.ts';
 import { release } from '../runtime/session.ts';
@@ -29,32 +30,40 @@ const toHalf = (values: Float32Array) =>
 export const fromHalf = (bits: Uint16Array) =>
   new Float32Array(new Float16Array(bits.buffer, bits.byteOffset, bits.length));
 
-export async function probe(
-  { prompt, sampler }: Question,
-  contexts: Contexts,
-  tokens: number[],
-): Promise<Probe> {
-  const { vocabulary } = prompt.loaded;
+export async function probe(question: Question, contexts: Contexts, tokens: number[]): Promise<Probe> {
+  const { prompt } = question;
   const texts = tokens.map((token) => contexts.textFor[token]);
   using decoder = new Decoder(prompt, tokens.length, 2 + Math.max(...texts.map(({ depth }) => depth)));
   texts.forEach(({ slots, depth }, slot) => decoder.adopt(slot, contexts.decoder, slots[0], depth));
 
-  async function look(rows: DecodedRow[]): Promise<{ outlook: Outlook; logProbs: Float32Array }> {
+  async function look(rows: DecodedRow[], { last }: { last: boolean }) {
     const { hidden } = await decoder.read(rows);
-    const { logProbs, normalisers } = await sampler.tempered(hidden, prompt.arithmetic);
-    return { outlook: { hidden: toHalf(hidden), normalisers, cuts: sampler.truncate(logProbs) }, logProbs };
+    const { normalisers, cuts, ...next } = await (prompt.loaded.takesJobs
+      ? glanceOnCard(question, hidden)
+      : glance(question, hidden, last));
+    return { outlook: { hidden: toHalf(hidden), normalisers, cuts }, ...next };
   }
 
   const rows = tokens.map((token, slot) => ({ token, depth: texts[slot].depth + 1, slots: [slot] }));
-  const first = await look(rows);
-  const successors = rows.map((_, row) =>
-    likeliest(first.logProbs.subarray(row * vocabulary, (row + 1) * vocabulary)),
-  );
-  const successorChances = successors.map((token, row) => Math.exp(first.logProbs[row * vocabulary + token]));
-  release(first.logProbs);
-  const second = await look(rows.map((row, i) => ({ ...row, token: successors[i], depth: row.depth + 1 })));
-  release(second.logProbs);
-  return { token: first.outlook, successor: second.outlook, successorChances };
+  const first = await look(rows, { last: false });
+  const successors = rows.map((row, i) => ({ ...row, token: first.likeliest[i], depth: row.depth + 1 }));
+  const second = await look(successors, { last: true });
+  return { token: first.outlook, successor: second.outlook, successorChances: first.chances };
+}
+
+/** After the `last` token, no successor is looked for. */
+async function glance({ prompt, sampler }: Question, hidden: Float32Array, last: boolean): Promise<Glance> {
+  const { vocabulary } = prompt.loaded;
+  const { logProbs, normalisers } = await sampler.tempered(hidden, prompt.arithmetic);
+  const cuts = sampler.truncate(logProbs);
+  const tokens = last
+    ? []
+    : Array.from(normalisers, (_, row) =>
+        likeliest(logProbs.subarray(row * vocabulary, (row + 1) * vocabulary)),
+      );
+  const chances = tokens.map((token, row) => Math.exp(logProbs[row * vocabulary + token]));
+  release(logProbs);
+  return { normalisers, cuts, likeliest: tokens, chances };
 }
 
 function likeliest(logProbs: Float32Array): number {
