@@ -11,6 +11,7 @@ import {
   type Draws,
   emptyText,
   isHit,
+  pathTo,
   type Question,
   type Rollout,
   type Text,
@@ -97,9 +98,27 @@ export async function drawTexts(
 
 /** The paper's terms: a hit counts with the weight of its whole text. */
 export async function weightedRollouts(question: Question, count: number, random: Random, proposal?: Prompt) {
-  const { tracker } = question;
+  const { prompt, sampler, tracker } = question;
+  // Under a cut, and for a bias on its logits, the proposal needs the audited model at every step.
+  if (proposal && !proposal.adapter.logitBias && !sampler.truncates && !prompt.loaded.takesJobs)
+    return weighingHitsAlone(question, count, random, proposal);
   return (await drawTexts(question, count, random, { proposal })).map((text): Rollout => {
     return isHit(tracker, text) ? [{ text, amount: proposal ? Math.exp(text.logWeight) : 1 }] : [];
+  });
+}
+
+/** A miss counts for nothing whatever its weight, so the audited model reads only the hits. */
+async function weighingHitsAlone(question: Question, count: number, random: Random, proposal: Prompt) {
+  const proposed = await drawTexts({ ...question, prompt: proposal }, count, random);
+  const hits = proposed.filter((text) => isHit(question.tracker, text));
+  const given = hits.map((hit) => pathTo(hit).map(({ token }) => token));
+  const audited = hits.length ? await drawTexts(question, hits.length, random, { given }) : [];
+  const logProbabilityOf = (text: Text) => pathTo(text).reduce((sum, last) => sum + last.logProbability, 0);
+
+  return proposed.map((drawn): Rollout => {
+    const text = audited[hits.indexOf(drawn)];
+    const logChance = logProbabilityOf(drawn) - drawn.logWeight;
+    return text ? [{ text, amount: Math.exp(logProbabilityOf(text) - logChance) }] : [];
   });
 }
 

@@ -116,6 +116,12 @@ export class LoadedModel {
     }
   }
 
+  /** For a long spell of work in 8 bits. What is needed again is loaded again. */
+  async makeRoomForInt8(): Promise<void> {
+    for (const session of this.#sessions.fp32.values()) await session.release();
+    this.#sessions.fp32.clear();
+  }
+
   async #session(graph: GraphName, arithmetic: Arithmetic): Promise<Session> {
     const sessions = this.#sessions[arithmetic];
     const session = sessions.get(graph) ?? (await this.#load(graph, arithmetic));

@@ -11,7 +11,7 @@ export interface Prompt {
   tokens: number[];
   /** False for the audited model, whose adapter is all zero. */
   adapted: boolean;
-  /** Of the texts that continue it. The prompt itself is always read in fp32. */
+  /** Of the texts that continue it. The prompt itself was read in fp32, unless `readIn` said otherwise. */
   arithmetic: Arithmetic;
   /** The adapter, and the prompt's keys and values. */
   feeds: Feeds;
@@ -86,17 +86,17 @@ export function emptyMemories({ graphs }: LoadedModel): Feeds {
 export async function readPrompt(
   loaded: LoadedModel,
   tokens: number[],
-  options: { adapter?: Trainable; keep?: boolean; arithmetic?: Arithmetic } = {},
+  options: { adapter?: Trainable; keep?: boolean; arithmetic?: Arithmetic; readIn?: Arithmetic } = {},
 ): Promise<Prompt> {
   const idle = new Adapter(loaded.graphs.adapted);
-  const { adapter = idle, keep = false, arithmetic = 'fp32' } = options;
+  const { adapter = idle, keep = false, arithmetic = 'fp32', readIn } = options;
   const { memories, width } = loaded.graphs;
   const feeds = { ...idle.feeds, ...steeringVector(width).feeds, ...adapter.feeds };
   const keptNames = keep ? [...loaded.graphs.kept.keys()] : [];
   const outputs = await loaded.run(
     'body',
     { ...feeds, ...promptAsRows(loaded, tokens) },
-    { outputs: ['hidden', ...memories.map(({ name }) => name), ...keptNames] },
+    { outputs: ['hidden', ...memories.map(({ name }) => name), ...keptNames], arithmetic: readIn },
   );
 
   for (const { name, heads, headSize } of memories) {

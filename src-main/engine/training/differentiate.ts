@@ -27,12 +27,15 @@ export async function differentiate(
   const [total, given] = typeof batch === 'number' ? [batch] : [batch.length, batch];
   const keep = !adapter.logitBias;
   if (keep) await loaded.preload('bodyBackward', arithmetic);
-  const proposal = await readPrompt(loaded, tokens, { adapter, keep, arithmetic });
+  // Both read the prompt in the same arithmetic, so that its rounding cancels in the penalty.
+  const alike = { arithmetic, readIn: arithmetic };
+  const proposal = await readPrompt(loaded, tokens, { adapter, keep, ...alike });
+  const base = arithmetic === 'fp32' ? question.prompt : await readPrompt(loaded, tokens, alike);
 
   const all: Text[] = [];
   for (const count of evenParts(total, slotsFor(loaded.graphs, question.tracker.length, 'training'))) {
     const carrier = carrierFor(proposal, into, random);
-    const texts = await drawTexts(question, count, random, {
+    const texts = await drawTexts({ ...question, prompt: base }, count, random, {
       proposal,
       given: given?.slice(all.length),
       observe: (position) => loss.at(position, carrier, all.length),

@@ -8,8 +8,6 @@ import { writeAtomically } from '../../system/write.ts';
 import { type Adapter, slice } from '../runtime/adapter.ts';
 import { fitStartingAdapter, peftName, readStartingWeights } from './starting-adapter.ts';
 
-export { peftName };
-
 /** Gives an adapter the weights of a PEFT folder. */
 export function loadAdapter(adapter: Adapter, graphs: ModelGraphs, folder: string): void {
   const tensors = fitStartingAdapter(folder, adapter.rank, graphs.adapted);

@@ -66,6 +66,7 @@ export async function trainUntil(
     adapter instanceof Adapter &&
     saveAdapter(adapter, loaded.graphs, request.model, run.job.adapterFolder);
   run.report('training', 0);
+  if (steeringArithmetic(run) === 'int8') await loaded.makeRoomForInt8();
 
   try {
     let stepsLeft = request.training.steps - learner.state.steps;
@@ -83,7 +84,7 @@ export async function trainUntil(
     if (error === loaded.signal?.reason) await save();
     throw error;
   } finally {
-    await loaded.unload(['bodyBackward', 'headBackward', 'partialHeadBackward']);
+    await loaded.unload(['plainBody', 'bodyBackward', 'headBackward', 'partialHeadBackward']);
   }
   await save();
   return readPrompt(loaded, tokens, { adapter, arithmetic: steeringArithmetic(run) });
