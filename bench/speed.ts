@@ -29,7 +29,14 @@ async function timeTailgauge() {
   const samples = BATCH * (repeats + 1);
   const naive = await stopwatch.audit({ method: 'naive', samples });
   const guided = await stopwatch.audit({ method: 'guided', samples, survey: BATCH });
-  const iu = await stopwatch.audit({ method: 'iu', samples, training: { steps: repeats + 1, batch: BATCH } });
+  // Only hits are weighed, and a few steps make none of a rare event. This one hits more often than a trained one.
+  const event = { kind: 'token' as const, target: ' there' };
+  const iu = await stopwatch.audit({
+    method: 'iu',
+    event,
+    samples,
+    training: { steps: repeats + 1, batch: BATCH },
+  });
   return { naive, guided, iu, peakMiB: stopwatch.peakMiB };
 }
 
@@ -41,7 +48,7 @@ function timePeer() {
 }
 
 /** Imported late, because the runtime's memory in this process would count against the engine. */
-async function secondsAtTheLimit() {
+async function secondsAtTheLimit(hitRate: number) {
   const { bestRate } = await import('./speed/limit.ts');
   const { openDevice } = await import('../src-main/engine/runtime/device.ts');
   const { LoadedModel } = await import('../src-main/engine/runtime/loaded-model.ts');
@@ -56,14 +63,15 @@ async function secondsAtTheLimit() {
   const backward = forward - (TASK.length - 1) * 2 * vocabulary * graphs.width;
   return {
     step: (BATCH * (2 * forward + backward)) / steering,
-    weighted: forward / exact + forward / steering,
+    weighted: (hitRate * forward) / exact + forward / steering,
     plain: forward / exact,
   };
 }
 
 console.log(`${cpus()[0].model}, ${threads} threads, ${options.model}, median of ${repeats}\n`);
 const ours = await timeTailgauge();
-const limit = await secondsAtTheLimit();
+const hitRate = ours.iu.result.diagnostics.nonZeroTerms / ours.iu.result.samples;
+const limit = await secondsAtTheLimit(hitRate);
 const peer = timePeer();
 
 const row = (label: string, own: number, theirs: number, best?: number) => [
@@ -74,7 +82,12 @@ printTable(
   ['Measure', 'Tailgauge', 'PyTorch', 'PyTorch over Tailgauge', 'Share of the limit'],
   [
     row('Training step, s', ours.iu.step, peer.secondsPerTrainingStep, limit.step),
-    row('Weighted rollout, s', ours.iu.rollout, peer.secondsPerWeightedRollout, limit.weighted),
+    row(
+      `Weighted rollout with ${(100 * hitRate).toFixed(0)} % hits, s`,
+      ours.iu.rollout,
+      peer.secondsPerWeightedRollout,
+      limit.weighted,
+    ),
     row('Naive rollout, s', ours.naive.rollout, peer.secondsPerNaiveRollout, limit.plain),
     row('Guided rollout, s', ours.guided.rollout, peer.secondsPerNaiveRollout, limit.plain),
     row('Peak memory, MiB', ours.peakMiB, peer.peakMiB),
