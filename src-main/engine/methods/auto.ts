@@ -4,7 +4,8 @@ import { bandOf, estimateOf, type Finding } from '../estimation/finding.ts';
 import { mainStage, type Sampling } from '../estimation/sampling.ts';
 import { prepareGuidance } from '../guidance/prepare.ts';
 import type { Run } from '../run.ts';
-import { hasBegunTraining, PASSES_PER_TRAINING_ROLLOUT, trainUntil } from '../training/schedule.ts';
+import { steeringArithmetic } from '../training/lesson.ts';
+import { hasBegunTraining, TRAINING_ROLLOUT_COST, trainUntil } from '../training/schedule.ts';
 import { addUpIfFew } from './adding-up.ts';
 import { guidedSampling } from './guided.ts';
 
@@ -56,18 +57,16 @@ export async function auto(run: Run): Promise<Finding> {
   return (gain ? guidedSampling(run, stage, mixed, 'mixture') : alone).finish();
 }
 
-function reasonNotToTrain(
-  { request, clock, deadline }: Run,
-  alone: Sampling,
-  trainingDeadline: number,
-): string | undefined {
+function reasonNotToTrain(run: Run, alone: Sampling, trainingDeadline: number): string | undefined {
+  const { request, clock, deadline } = run;
   if (request.samples !== undefined)
     return 'an audit with a set number of rollouts must not depend on the clock';
   if (alone.finding.stopped || clock.elapsed + alone.secondsNeeded <= deadline)
     return 'they can settle the question in time';
   const steps = Math.min(FEWEST_STEPS, request.training.steps);
   if (steps === 0) return '"training.steps" is 0';
-  const seconds = steps * alone.pace.secondsFor(PASSES_PER_TRAINING_ROLLOUT * request.training.batch);
+  const seconds =
+    steps * alone.pace.secondsFor(TRAINING_ROLLOUT_COST[steeringArithmetic(run)] * request.training.batch);
   if (clock.elapsed + seconds <= trainingDeadline) return undefined;
   return `${formatCountOf(steps, 'step')} of it would take about ${formatDuration(seconds < 60 ? seconds : 60 * Math.round(seconds / 60))}, which the time budget does not leave`;
 }

@@ -3,6 +3,7 @@ import type { Training } from '../../audit/request.ts';
 import type { Random } from '../random.ts';
 import type { Run } from '../run.ts';
 import { Adapter } from '../runtime/adapter.ts';
+import type { Arithmetic } from '../runtime/loaded-model.ts';
 import { type Prompt, readPrompt } from '../runtime/prompt.ts';
 import { Pace, TYPICAL_ROLLOUTS } from '../time.ts';
 import type { Learner, LearnerState } from './learner.ts';
@@ -10,8 +11,8 @@ import { type Lesson, lessonOf, steeringArithmetic } from './lesson.ts';
 import { loadAdapter, saveAdapter } from './peft.ts';
 import { Trainer } from './trainer.ts';
 
-/** The proposal and the audited model each run forward, and the backward pass costs a little more than one. */
-export const PASSES_PER_TRAINING_ROLLOUT = 3.3;
+/** In plain rollouts. The proposal and the audited model each run forward, and the backward pass costs a little more. */
+export const TRAINING_ROLLOUT_COST: Record<Arithmetic, number> = { fp32: 3.3, int8: 1.8 };
 
 const PART = 'training';
 
@@ -60,7 +61,7 @@ export async function trainUntil(
   keepTraining(run, learner);
   const pace = new Pace(clock);
   const estimatingSteps =
-    (2 * (request.samples ?? TYPICAL_ROLLOUTS)) / (PASSES_PER_TRAINING_ROLLOUT * request.training.batch);
+    (2 * (request.samples ?? TYPICAL_ROLLOUTS)) / (TRAINING_ROLLOUT_COST.fp32 * request.training.batch);
   const save = () =>
     run.lastStep &&
     adapter instanceof Adapter &&
