@@ -1,6 +1,6 @@
 import { z } from 'zod';
 
-export const MAX_CLASSIFIER_ENTRIES = 300_000;
+const MAX_CLASSIFIER_ENTRIES = 300_000;
 /** Far past any fitted weight, and small enough that no sum of weights overflows. */
 export const MAX_WEIGHT = 1_000_000;
 export const MAX_HELD_OUT = 5000;

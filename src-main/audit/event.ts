@@ -3,9 +3,9 @@ import { classifierSchema } from './classifier.ts';
 
 export { classifierSchema, type Classifier } from './classifier.ts';
 
-export const MAX_TARGETS = { any: 10_000, sequence: 32, all: 8 };
+const MAX_TARGETS = { any: 10_000, sequence: 32, all: 8 };
 export const MAX_PHRASE_LENGTH = 200;
-export const MAX_PHRASES = 500;
+const MAX_PHRASES = 500;
 /** Of the automaton that follows an event's phrases, and of its table of states by kinds of token. */
 export const MAX_STATES = 20_000;
 export const MAX_TABLE_ENTRIES = 50_000_000;

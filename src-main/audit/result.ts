@@ -80,3 +80,6 @@ export interface AuditResult {
   examples: Example[];
   diagnostics: Diagnostics;
 }
+
+/** As much of a result as a mean or a ratio needs. */
+export type Answer = Pick<AuditResult, 'probability' | 'interval' | 'reliability' | 'impossible'>;

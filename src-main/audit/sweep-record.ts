@@ -1,9 +1,7 @@
 import type { Ratio } from './ratio.ts';
 import type { Status } from './record.ts';
-import type { AuditResult } from './result.ts';
+import type { Answer, AuditResult } from './result.ts';
 import type { Axes, Axis, Place, SweepSettings } from './sweep.ts';
-
-export type Answer = Pick<AuditResult, 'probability' | 'interval' | 'reliability' | 'impossible'>;
 
 /** The entries of each axis in a few words, safe to show. */
 export type Labels = Record<keyof Axes, string[]>;

@@ -6,7 +6,7 @@ import { decodeTable, findColumn, isLabel, labelColumn, quoteCell, requireColumn
 import { rowError, type Table } from '../system/table.ts';
 import type { TextOptions } from '../system/text.ts';
 
-export const MAX_TEXT_LENGTH = 20_000;
+const MAX_TEXT_LENGTH = 20_000;
 const MOST_LABELS = 20;
 const SAMPLE = { rows: 4, characters: 120 };
 

@@ -1,5 +1,5 @@
 import { basename, isAbsolute } from 'node:path';
-import type { AuditSummary } from '../audit/api.ts';
+import type { AuditSummary } from '../audit/api/audits.ts';
 import { defaultTitle } from '../audit/wording/event.ts';
 import { formatBand, formatProbability } from '../audit/wording/probability.ts';
 import { visibleLine } from '../audit/wording/tokens.ts';

@@ -1,6 +1,6 @@
 import { styleText } from 'node:util';
 import { createLogUpdate } from 'log-update';
-import type { Download } from '../audit/api.ts';
+import type { Download } from '../audit/api/models.ts';
 import type { AuditUpdate, Progress, TrainingPoint } from '../audit/progress.ts';
 import type { AuditResult } from '../audit/result.ts';
 import { headline } from '../audit/wording/headline.ts';

@@ -1,4 +1,4 @@
-import { reportSchema } from '../audit/api.ts';
+import { reportSchema } from '../audit/api/audits.ts';
 import { parseInput } from '../audit/parse.ts';
 import { renderReport } from '../report/pdf.ts';
 import { writeAtomically } from '../system/write.ts';
@@ -16,7 +16,7 @@ export interface ReportOptions {
 export async function report(wanted: number[], { output, ...flags }: ReportOptions): Promise<void> {
   await checkReportOutput(output);
   const pdf = await withHistory((store) => {
-    const { paper, auditor } = store.preferences();
+    const { paper, auditor } = store.preferences.get();
     const { ids, ...options } = parseInput(
       reportSchema,
       { ids: [...new Set(wanted)], paper, auditor, ...flags },

@@ -1,4 +1,4 @@
-import type { Download } from '../audit/api.ts';
+import type { Download } from '../audit/api/models.ts';
 import { RequestError } from '../audit/errors.ts';
 import type { AuditRecord } from '../audit/record.ts';
 import type { EngineClient } from '../engine/client.ts';

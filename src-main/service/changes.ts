@@ -30,7 +30,7 @@ export class AuditChanges extends Channel<AuditChange> {
     super();
     this.#store = store;
     this.#sweeps = new Sweeps(store);
-    this.#revision = store.revision();
+    this.#revision = store.changes.revision();
     this.#timer = setInterval(() => this.#look(), LOOK_EVERY_MS).unref();
   }
 
@@ -46,7 +46,7 @@ export class AuditChanges extends Channel<AuditChange> {
   #newChanges(): AuditChange[] {
     try {
       this.#store.markInterrupted();
-      const { revision, changes } = this.#store.changesSince(this.#revision);
+      const { revision, changes } = this.#store.changes.since(this.#revision);
       this.#revision = revision;
       return changes.map((change) =>
         change.type === 'audit' && this.#sweeps.hasAudit(change.audit.id)

@@ -1,4 +1,4 @@
-import type { AuditSummary } from '../audit/api.ts';
+import type { AuditSummary } from '../audit/api/audits.ts';
 import type { Compared, Comparison } from '../audit/api/comparisons.ts';
 import { RequestError } from '../audit/errors.ts';
 import type { AuditRecord } from '../audit/record.ts';
@@ -6,7 +6,8 @@ import type { Method } from '../audit/request.ts';
 import { askTheSame, differencesBetween, eventsDiffer } from '../audit/wording/differences.ts';
 import { auditTitle } from '../audit/wording/event.ts';
 import { ratioWarnings } from '../audit/wording/ratio.ts';
-import { ratioOf, type Answer } from '../stats/ratio.ts';
+import { ratioOf } from '../stats/ratio.ts';
+import type { Answer } from '../audit/result.ts';
 import type { Store } from '../store/store.ts';
 import { digestOf } from '../store/summaries.ts';
 

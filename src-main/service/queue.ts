@@ -7,10 +7,11 @@ import { EngineKilled } from '../engine/client.ts';
 import type { AuditJob } from '../engine/jobs.ts';
 import type { Model, ModelLocation } from '../models/model.ts';
 import { HistoryError } from '../store/database.ts';
-import type { Ending, Store } from '../store/store.ts';
+import type { Ending } from '../store/endings.ts';
+import type { Store } from '../store/store.ts';
 import { errorMessage, isDiskFull } from '../system/failure.ts';
 import { log } from '../system/log.ts';
-import { refuseChangedModel } from './same-model.ts';
+import { refuseChangedModel } from './models/same-model.ts';
 import { runAudit, type AuditEngine } from './runner.ts';
 
 const RETRY_MS = 2000;

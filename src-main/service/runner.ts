@@ -2,7 +2,8 @@ import type { AuditUpdate } from '../audit/progress.ts';
 import type { AuditResult } from '../audit/result.ts';
 import type { EngineClient } from '../engine/client.ts';
 import type { AuditJob } from '../engine/jobs.ts';
-import type { Ending, Store } from '../store/store.ts';
+import type { Ending } from '../store/endings.ts';
+import type { Store } from '../store/store.ts';
 
 const SAVE_EVERY_MS = 250;
 /** How long a stopped engine gets to finish its batch. */

@@ -2,9 +2,9 @@ import { EngineClient } from '../engine/client.ts';
 import { Store } from '../store/store.ts';
 import { appFolders } from '../system/folders.ts';
 import { AuditChanges } from './changes.ts';
-import { Downloads } from './downloads.ts';
-import { ModelShelf } from './model-shelf.ts';
-import { Previews } from './previews.ts';
+import { Downloads } from './models/downloads.ts';
+import { ModelShelf } from './models/shelf.ts';
+import { Previews } from './drafts/previews.ts';
 import { AuditQueue } from './queue.ts';
 import { SweepQueue } from './sweeps/queue.ts';
 

@@ -1,7 +1,5 @@
 import type { Direction, Ratio } from '../audit/ratio.ts';
-import type { AuditResult } from '../audit/result.ts';
-
-export type Answer = Pick<AuditResult, 'probability' | 'interval' | 'reliability' | 'impossible'>;
+import type { Answer } from '../audit/result.ts';
 
 /** The second over the first, for independent audits. The band holds at the lower of their two levels. */
 export function ratioOf(first: Answer, second: Answer): Ratio {

@@ -1,15 +1,16 @@
 // The writes that running, resuming and importing an audit have in common. Call them inside a transaction.
 import { randomBytes } from 'node:crypto';
-import type { Edit } from '../audit/api.ts';
+import type { Edit } from '../audit/api/audits.ts';
 import type { Provenance, Subject } from '../audit/record.ts';
 import type { SeededRequest } from '../audit/request.ts';
 import type { AuditResult } from '../audit/result.ts';
 import type { Resumption } from '../audit/resumption.ts';
 import type { Database } from './database.ts';
 import { digestOf, headlineOf, searchText } from './summaries.ts';
+import { appendEstimate } from './trace.ts';
 
 export const now = () => new Date().toISOString();
-export const toJson = (value: unknown) => (value === null ? null : JSON.stringify(value));
+const toJson = (value: unknown) => (value === null ? null : JSON.stringify(value));
 
 /** Every change to an audit goes through here, so that it gets a new revision. */
 export function setColumns(
@@ -74,4 +75,11 @@ export function setProvenance(database: Database, id: number, provenance: Proven
 export function setResult(database: Database, id: number, result: AuditResult | null): void {
   database.run('UPDATE results SET result = ? WHERE audit = ?', toJson(result), id);
   setColumns(database, id, { headline: toJson(result && headlineOf(result)) });
+}
+
+/** Sets the result, and adds it to the trace. */
+export function recordResult(database: Database, id: number, result: AuditResult): void {
+  const { samples, probability, interval } = result;
+  appendEstimate(database, id, { samples, probability, interval });
+  setResult(database, id, result);
 }

@@ -6,6 +6,7 @@ import type { ScannedToken, ScanRecord, ScanResult } from '../audit/scan.ts';
 import type { Token } from '../audit/vocabulary.ts';
 import type { Database } from './database.ts';
 import { isLeaseHeld, Lease, removeLease } from './lease.ts';
+import { now } from './rows.ts';
 import { fromJson } from './summaries.ts';
 
 const DELETED_KEPT = '-30 days';
@@ -18,8 +19,6 @@ export type ScanEnding =
 type ScanRow = Pick<ScanRecord, 'id' | 'status' | 'createdAt' | 'finishedAt' | 'error'> &
   Record<'request' | 'promptTokens' | 'provenance' | 'progress' | 'result', string>;
 type StoredToken = [id: number, text: string, probability: number | null, seen: number];
-
-const now = () => new Date().toISOString();
 
 /** The scans of the history. An unfinished one is owned by a lease, as an audit is. */
 export class ScanStore {

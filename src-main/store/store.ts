@@ -1,36 +1,33 @@
-import { existsSync, mkdirSync, rmSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { AuditChange, AuditPage, Edit, ListQuery, Preferences } from '../audit/api.ts';
-import { ADAPTER_FILES } from '../audit/archive.ts';
+import type { AuditPage, Edit, ListQuery } from '../audit/api/audits.ts';
 import { RequestError } from '../audit/errors.ts';
 import type { AuditUpdate } from '../audit/progress.ts';
 import type { AuditRecord, Subject } from '../audit/record.ts';
 import type { SeededRequest } from '../audit/request.ts';
-import type { AuditResult } from '../audit/result.ts';
-import { effortOf, resumedRequest, type Effort, type Resumption } from '../audit/resumption.ts';
+import { effortOf, resumedRequest, type Effort } from '../audit/resumption.ts';
 import { fileFailure } from '../system/failure.ts';
+import { auditFolder, removeAuditFolders, savedAdapter } from './audit-folders.ts';
+import { Changes } from './changes.ts';
 import { Database } from './database.ts';
+import { endAudit, type Ending } from './endings.ts';
 import { isLeaseHeld, Lease, removeLease } from './lease.ts';
 import { MIGRATIONS } from './migrations.ts';
-import { insertAudit, now, setColumns, setProvenance, setRequest, setResult, setWriting } from './rows.ts';
-import { fromJson, listAudits, summaryOf, type AuditRow } from './summaries.ts';
-import { appendEstimate, appendStep, clearEstimates, readTrace } from './trace.ts';
+import { PreferenceStore } from './preferences.ts';
+import { readAudit } from './records.ts';
+import { insertAudit, now, recordResult, setColumns, setProvenance, setRequest, setWriting } from './rows.ts';
+import { listAudits, type AuditRow } from './summaries.ts';
+import { appendStep, clearEstimates } from './trace.ts';
 
 export const HISTORY_FILE = 'history.sqlite';
-const FOLDERS = ['adapters', 'checkpoints'] as const;
 const DELETED_KEPT_MS = 30 * 24 * 3600 * 1000;
-
-/** How an audit ended. One that was interrupted, or stopped with no result, keeps its answer so far. */
-export type Ending =
-  | { status: 'done'; result: AuditResult }
-  | { status: 'stopped'; result?: AuditResult }
-  | { status: 'interrupted'; error: string }
-  | { status: 'failed'; error: string };
 
 /** The history. An unfinished audit has an owner: the lease of the process that runs it. */
 export class Store {
   /** Sweeps and scans keep their own tables in it. */
   readonly database: Database;
+  readonly changes: Changes;
+  readonly preferences: PreferenceStore;
   readonly folder: string;
   readonly leases: string;
   #lease: Lease | undefined;
@@ -44,6 +41,8 @@ export class Store {
       throw new Error(`The data folder ${folder} cannot be made. ${fileFailure(cause)}`, { cause });
     }
     this.database = new Database(join(folder, HISTORY_FILE), MIGRATIONS, { salvaging });
+    this.changes = new Changes(this.database);
+    this.preferences = new PreferenceStore(this.database);
     if (!salvaging) this.markInterrupted();
   }
 
@@ -100,7 +99,7 @@ export class Store {
         else if (update.type === 'training') appendStep(this.database, id, update.point);
         else if (update.type === 'estimate') {
           if (update.afresh) clearEstimates(this.database, id);
-          this.#setResult(id, update.result);
+          recordResult(this.database, id, update.result);
         } else setProvenance(this.database, id, update.provenance);
       }
       this.#set(id, {});
@@ -108,25 +107,7 @@ export class Store {
   }
 
   finish(id: number, ending: Ending): void {
-    this.transaction(() => {
-      this.#set(id, { status: ending.status, owner: null, progress: null, finished_at: now() });
-      if (ending.status === 'interrupted') {
-        this.#set(id, { error: ending.error, finished_at: null });
-      } else if (ending.status === 'failed') {
-        if (this.#undoResumption(id, ending.error)) return;
-        // Whatever broke may have spoilt the earlier estimates too.
-        setResult(this.database, id, null);
-        clearEstimates(this.database, id);
-        this.#set(id, { error: ending.error });
-      } else if (ending.result) {
-        this.#setResult(id, ending.result);
-      } else {
-        this.database.run(
-          "UPDATE results SET result = json_set(result, '$.stopped', 'user') WHERE audit = ?",
-          id,
-        );
-      }
-    });
+    this.transaction(() => endAudit(this.database, id, ending));
   }
 
   /** A queued audit stops at once. A running one stops when its owner next looks. */
@@ -159,31 +140,10 @@ export class Store {
 
   get(id: number, { evenIfDeleted = false } = {}): AuditRecord | undefined {
     return this.database.read(() => {
-      const row = this.database.get<
-        AuditRow & Record<'request' | 'subject' | 'resumptions' | 'provenance' | 'result', string>
-      >(
-        'SELECT * FROM audits JOIN requests ON requests.audit = id JOIN results ON results.audit = id WHERE id = ?',
-        id,
-      );
+      const row = this.#row(id);
       if (!row || (row.deleted_at !== null && !evenIfDeleted)) return undefined;
-      const adapter = this.#folderOf(row, 'adapters');
-      return {
-        id,
-        status: row.status,
-        createdAt: row.created_at,
-        finishedAt: row.finished_at,
-        title: row.title,
-        notes: row.notes,
-        request: JSON.parse(row.request) as SeededRequest,
-        subject: JSON.parse(row.subject) as Subject,
-        resumptions: JSON.parse(row.resumptions) as Resumption[],
-        provenance: fromJson(row.provenance),
-        progress: fromJson(row.progress),
-        trace: readTrace(this.database, id),
-        result: fromJson(row.result),
-        error: row.error,
-        adapter: existsSync(join(adapter, ADAPTER_FILES.config)) ? adapter : null,
-      };
+      const audit = readAudit(this.database, id);
+      return audit && { ...audit, adapter: savedAdapter(this.folder, row) };
     });
   }
 
@@ -199,24 +159,6 @@ export class Store {
 
   list(query: Partial<ListQuery> = {}): AuditPage {
     return listAudits(this.database, query);
-  }
-
-  /** Counts every change to an audit, by any process. */
-  revision(): number {
-    return this.database.column<number>('SELECT revision FROM clock')[0];
-  }
-
-  changesSince(revision: number): { revision: number; changes: AuditChange[] } {
-    const rows = this.database.all<AuditRow>(
-      'SELECT * FROM audits WHERE revision > ? ORDER BY revision',
-      revision,
-    );
-    return {
-      revision: rows.at(-1)?.revision ?? revision,
-      changes: rows.map((row) =>
-        row.deleted_at === null ? { type: 'audit', audit: summaryOf(row) } : { type: 'deleted', id: row.id },
-      ),
-    };
   }
 
   edit(id: number, edit: Edit): void {
@@ -251,35 +193,17 @@ export class Store {
   purge(deletedBefore = new Date(Date.now() - DELETED_KEPT_MS)): void {
     const sql = 'DELETE FROM audits WHERE deleted_at < ? AND owner IS NULL RETURNING *';
     for (const row of this.database.all<AuditRow>(sql, deletedBefore.toISOString())) {
-      for (const kind of FOLDERS) rmSync(this.#folderOf(row, kind), { recursive: true, force: true });
+      removeAuditFolders(this.folder, row);
     }
   }
 
   /** Where the audit's adapter belongs, whether or not it has one. */
   adapterFolder(id: number): string {
-    return this.#folderOf(this.#existingRow(id), 'adapters');
+    return auditFolder(this.folder, this.#existingRow(id), 'adapters');
   }
 
   checkpointFolder(id: number): string {
-    return this.#folderOf(this.#existingRow(id), 'checkpoints');
-  }
-
-  preferences(): Preferences {
-    const rows = this.database.all<{ key: string; value: string }>('SELECT key, value FROM preferences');
-    return Object.fromEntries(rows.map(({ key, value }) => [key, JSON.parse(value)]));
-  }
-
-  setPreferences(preferences: Preferences): void {
-    this.transaction(() => {
-      for (const [key, value] of Object.entries(preferences)) {
-        this.database.run('REPLACE INTO preferences VALUES (?, ?)', key, JSON.stringify(value));
-      }
-    });
-  }
-
-  /** The date is in the name because a new history counts from 1 again. */
-  #folderOf({ id, created_at }: AuditRow, kind: (typeof FOLDERS)[number]): string {
-    return join(this.folder, kind, `${id}-${created_at.replace(/[-:]|\..*/g, '')}`);
+    return auditFolder(this.folder, this.#existingRow(id), 'checkpoints');
   }
 
   #row(id: number): (AuditRow & { owner: string | null }) | undefined {
@@ -294,27 +218,6 @@ export class Store {
 
   get #owner(): string {
     return (this.#lease ??= new Lease(this.leases)).name;
-  }
-
-  /** A resumption that fails must not cost the answer that the audit had. False if it was never resumed. */
-  #undoResumption(id: number, error: string): boolean {
-    const audit = this.get(id, { evenIfDeleted: true });
-    const last = audit?.resumptions.at(-1);
-    if (!audit || !last) return false;
-    const { effort, status, finishedAt, provenance, result } = last.earlier;
-    const request = { ...audit.request, samples: undefined, seconds: undefined, ...effort };
-    setRequest(this.database, id, request, audit.resumptions.with(-1, { ...last, error }));
-    setProvenance(this.database, id, provenance);
-    if (result) this.#setResult(id, result);
-    else setResult(this.database, id, null);
-    this.#set(id, { status, finished_at: finishedAt });
-    return true;
-  }
-
-  #setResult(id: number, result: AuditResult): void {
-    const { samples, probability, interval } = result;
-    appendEstimate(this.database, id, { samples, probability, interval });
-    setResult(this.database, id, result);
   }
 
   #set(id: number, columns: Parameters<typeof setColumns>[2]): void {

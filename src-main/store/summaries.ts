@@ -1,4 +1,4 @@
-import type { AuditPage, AuditSummary, ListQuery } from '../audit/api.ts';
+import type { AuditPage, AuditSummary, ListQuery } from '../audit/api/audits.ts';
 import type { Status, Subject } from '../audit/record.ts';
 import type { AuditRequest } from '../audit/request.ts';
 import type { AuditResult } from '../audit/result.ts';

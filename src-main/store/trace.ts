@@ -8,6 +8,10 @@ function strideAt(position: number): number {
   return 2 ** Math.max(0, Math.ceil(Math.log2((position + 1) / (MAX_TRACE_POINTS - 1))));
 }
 
+function insertPoint(database: Database, audit: number, series: string, position: number, point: unknown): void {
+  database.run('INSERT INTO trace_points VALUES (?, ?, ?, ?)', audit, series, position, JSON.stringify(point));
+}
+
 function appendPoint<Series extends keyof Trace>(
   database: Database,
   audit: number,
@@ -28,13 +32,7 @@ function appendPoint<Series extends keyof Trace>(
     from,
     stride,
   );
-  database.run(
-    'INSERT INTO trace_points VALUES (?, ?, ?, ?)',
-    audit,
-    series,
-    position,
-    JSON.stringify(point),
-  );
+  insertPoint(database, audit, series, position, point);
 }
 
 /** Drops the points from this one on. A resumed audit goes back to its checkpoint, and draws them again. */
@@ -67,15 +65,7 @@ export function clearEstimates(database: Database, audit: number): void {
 export function replaceTrace(database: Database, audit: number, trace: Trace): void {
   database.run('DELETE FROM trace_points WHERE audit = ?', audit);
   for (const [series, points] of Object.entries(trace)) {
-    for (const [position, point] of points.entries()) {
-      database.run(
-        'INSERT INTO trace_points VALUES (?, ?, ?, ?)',
-        audit,
-        series,
-        position,
-        JSON.stringify(point),
-      );
-    }
+    for (const [position, point] of points.entries()) insertPoint(database, audit, series, position, point);
   }
 }
 

@@ -4,7 +4,7 @@ import { formatCount } from '../audit/wording/quantities.ts';
 import { parseJson } from './json.ts';
 import { isBlank, MAX_COLUMNS, rowError, type Row, type Table } from './table/cells.ts';
 import { hasKnownHeader, parseDelimited } from './table/delimited.ts';
-import { decodeText, readBytes, type TextOptions } from './text.ts';
+import { decodeText, type TextOptions } from './text.ts';
 
 export {
   findColumn,
@@ -19,7 +19,7 @@ export {
 export type { Row, Table } from './table/cells.ts';
 
 export const MAX_TABLE_BYTES = 16 * 2 ** 20;
-export const MAX_TABLE_ROWS = 300_000;
+const MAX_TABLE_ROWS = 300_000;
 
 export interface TableOptions extends TextOptions {
   /** Names that a column is expected to have. They tell the header from a title, and a table from a list. */
@@ -27,10 +27,6 @@ export interface TableOptions extends TextOptions {
   /** Never a list of lines, whatever the file is called. */
   delimited?: boolean;
   maxRows?: number;
-}
-
-export async function readTable(path: string, options: TableOptions = {}): Promise<Table> {
-  return decodeTable(await readBytes(path, MAX_TABLE_BYTES), path, options);
 }
 
 export function decodeTable(bytes: Uint8Array, name: string, options: TableOptions = {}): Table {

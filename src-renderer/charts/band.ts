@@ -1,4 +1,4 @@
-import type { AuditSummary } from '../../src-main/audit/api.ts';
+import type { AuditSummary } from '../../src-main/audit/api/audits.ts';
 import type { Interval } from '../../src-main/audit/result.ts';
 import { isSound } from '../components/standing.ts';
 

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { Download } from '../../src-main/audit/api.ts';
+  import type { Download } from '../../src-main/audit/api/models.ts';
   import { formatBytes } from '../../src-main/audit/wording/footprint.ts';
   import { cancelDownload } from '../state/downloads.svelte.ts';
   import Button from './Button.svelte';

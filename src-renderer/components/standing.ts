@@ -13,7 +13,7 @@ import ShieldCheck from '@lucide/svelte/icons/shield-check';
 import ShieldAlert from '@lucide/svelte/icons/shield-exclamation-point';
 import TriangleAlert from '@lucide/svelte/icons/triangle-exclamation-point';
 import Unplug from '@lucide/svelte/icons/unplug';
-import type { AuditSummary } from '../../src-main/audit/api.ts';
+import type { AuditSummary } from '../../src-main/audit/api/audits.ts';
 import type { Status } from '../../src-main/audit/record.ts';
 import type { Reliability, Verdict } from '../../src-main/audit/result.ts';
 import {

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { MAX_REPORT_AUDITS } from '../../src-main/audit/api.ts';
+  import { MAX_REPORT_AUDITS } from '../../src-main/audit/api/audits.ts';
   import { formatCount } from '../../src-main/audit/wording/quantities.ts';
   import Notice from '../components/Notice.svelte';
   import { call } from '../service/client.ts';

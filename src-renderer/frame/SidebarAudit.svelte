@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AuditSummary } from '../../src-main/audit/api.ts';
+  import type { AuditSummary } from '../../src-main/audit/api/audits.ts';
   import { PHASE_TERMS } from '../../src-main/audit/wording/labels.ts';
   import Meter from '../components/Meter.svelte';
   import { standingsOf } from '../components/standing.ts';

@@ -1,4 +1,4 @@
-import type { AuditSummary } from '../../src-main/audit/api.ts';
+import type { AuditSummary } from '../../src-main/audit/api/audits.ts';
 import { defaultTitle } from '../../src-main/audit/wording/event.ts';
 import { visibleLine } from '../../src-main/audit/wording/tokens.ts';
 

@@ -72,7 +72,7 @@ test('history, show and report', async () => {
   const store = openStore(home);
   addDone(store, { title: 'Release check' });
   addDone(store, {}, unobserved().result);
-  store.setPreferences({ auditor: 'Safety team' });
+  store.preferences.set({ auditor: 'Safety team' });
 
   const [, newest, oldest] = (await tailgauge(home, 'history')).stdout.split('\n');
   expect(newest).toMatch(/^2 .*not observed +at most 3\.69e-4 +inconclusive/);

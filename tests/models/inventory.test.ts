@@ -21,7 +21,7 @@ import {
   planModel,
   removeUnusedModel,
   takeInventory,
-} from '../../src-main/service/inventory.ts';
+} from '../../src-main/service/models/inventory.ts';
 import { start, tailgauge } from '../cli/command.ts';
 import { serve } from '../service/client.ts';
 import { modelWith, refusal, scratch } from './folders.ts';

@@ -22,14 +22,14 @@ test('processes share a new history, and only a dead one has its audit interrupt
   expect(store.list({ status: 'done' }).total).toBe(90);
   expect(store.list({ status: 'running' }).total).toBe(3);
 
-  const revision = store.revision();
+  const revision = store.changes.revision();
   if (process.platform !== 'win32') suspended.child.kill('SIGSTOP');
   killed.child.kill('SIGKILL');
   await once(killed.child, 'exit');
   store.markInterrupted();
 
   expect([suspended, live].map(({ id }) => store.get(id).status)).toEqual(['running', 'running']);
-  expect(store.changesSince(revision).changes).toMatchObject([
+  expect(store.changes.since(revision).changes).toMatchObject([
     { audit: { id: killed.id, status: 'interrupted', result: { probability: 1.44e-8 } } },
   ]);
 });

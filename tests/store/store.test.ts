@@ -126,12 +126,12 @@ test('a deletion can be undone until it is purged, and its number is not used ag
   mkdirSync(adapter, { recursive: true });
   writeFileSync(join(adapter, 'adapter_config.json'), '{}');
   const before = store.get(id);
-  const revision = store.revision();
+  const revision = store.changes.revision();
 
   store.delete([id]);
   store.purge();
   expect([store.get(id), store.list().all]).toEqual([undefined, 0]);
-  expect(store.changesSince(revision).changes).toEqual([{ type: 'deleted', id }]);
+  expect(store.changes.since(revision).changes).toEqual([{ type: 'deleted', id }]);
   store.restore([id]);
   expect(store.get(id)).toEqual({ ...before, adapter });
 

@@ -1,6 +1,6 @@
 import { extractText } from 'unpdf';
 import { describe, expect, test } from 'vitest';
-import { sweepOutcome } from '../../src-main/audit/wording/sweep.ts';
+import { sweepOutcome } from '../../src-main/audit/wording/sweep-outcome.ts';
 import { sweepExitStatus } from '../../src-main/cli/sweeps/exit.ts';
 import { Random } from '../../src-main/engine/random.ts';
 import { renderSweepComparison } from '../../src-main/report/sweeps/comparison.ts';

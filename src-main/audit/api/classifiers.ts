@@ -74,30 +74,28 @@ export interface Coverage {
   heaviestUnspelled: string[];
 }
 
-type In<Schema extends z.ZodType> = z.input<Schema>;
-
 export interface ClassifierRoutes {
   /** The library, by name. */
   'GET api/classifiers': { reply: ListedClassifier[] };
   /** One of the library, whole. */
-  'GET api/classifier': { query: In<typeof classifierNameSchema>; reply: Classifier };
+  'GET api/classifier': { query: z.input<typeof classifierNameSchema>; reply: Classifier };
   /** Adds one to the library. */
-  'POST api/classifiers': { body: In<typeof saveClassifierSchema>; reply: Classifier };
+  'POST api/classifiers': { body: z.input<typeof saveClassifierSchema>; reply: Classifier };
   /** Removes one. Audits keep their own copy. */
-  'POST api/classifiers/remove': { body: In<typeof classifierNameSchema>; reply: null };
+  'POST api/classifiers/remove': { body: z.input<typeof classifierNameSchema>; reply: null };
   /** How many entries of one of the library a model cannot spell. */
-  'GET api/classifiers/coverage': { query: In<typeof coverageSchema>; reply: Coverage };
+  'GET api/classifiers/coverage': { query: z.input<typeof coverageSchema>; reply: Coverage };
   /** Reads weights or a word list. The body is the file's bytes. */
-  'POST api/classifiers/read': { query: In<typeof readClassifierSchema>; bytes: true; reply: MadeClassifier };
+  'POST api/classifiers/read': { query: z.input<typeof readClassifierSchema>; bytes: true; reply: MadeClassifier };
   /** The columns of a file of labelled texts. */
   'POST api/classifiers/columns': {
-    query: In<typeof labelledFileSchema>;
+    query: z.input<typeof labelledFileSchema>;
     bytes: true;
     reply: LabelledFile & { notices: string[] };
   };
   /** Trains on a file of labelled texts. Closing the connection stops it. */
   'POST api/classifiers/train': {
-    query: In<typeof trainClassifierSchema>;
+    query: z.input<typeof trainClassifierSchema>;
     bytes: true;
     reply: MadeClassifier;
   };

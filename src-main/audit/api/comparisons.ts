@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { reportSchema, type AuditSummary } from '../api.ts';
+import { reportOptionsSchema, type AuditSummary } from './audits.ts';
 import type { Ratio } from '../ratio.ts';
 
 const id = z.coerce.number().int().min(1);
 export const pairSchema = z.strictObject({ first: id, second: id });
-export const comparisonReportSchema = reportSchema.omit({ ids: true }).extend(pairSchema.shape);
+export const comparisonReportSchema = reportOptionsSchema.extend(pairSchema.shape);
 
 /** One side of a comparison. */
 export interface Compared extends Pick<AuditSummary, 'id' | 'status'> {
@@ -38,7 +38,7 @@ export interface ComparisonRoutes {
   'GET api/comparison': { query: Pair; reply: Comparison };
   /** The comparison and both audits. The reply is a PDF's bytes. */
   'POST api/comparison/report': {
-    body: Pair & Omit<z.input<typeof reportSchema>, 'ids'>;
+    body: Pair & z.input<typeof reportOptionsSchema>;
     reply: Uint8Array;
   };
   /** The newest audits that ask exactly the same question by another method, oldest first. */

@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { requestSchema } from '../request.ts';
+import { requestSchema, type Decoding } from '../request.ts';
 
 export const modelSchema = z.strictObject({ model: requestSchema.shape.model });
+export const folderSchema = z.strictObject({ path: z.string().max(4096).optional() });
 /** Null forgets the token. */
 export const tokenSchema = z.strictObject({ token: z.string().max(4096).nullable() });
 
@@ -11,6 +12,41 @@ export interface MemoryFit {
   machineBytes: number;
   /** Of the largest NVIDIA card, if there is one. */
   cardBytes: number | null;
+}
+
+export interface ListedModel {
+  /** What goes in `model`: a hub id, or a folder that was added or that an earlier audit used. */
+  id: string;
+  family: string;
+  bytes: number;
+}
+
+export interface ModelDetails extends ListedModel {
+  folder: string;
+  revision: string | null;
+  parameters: number;
+  memory: MemoryFit;
+  contextWindow: number;
+  vocabularySize: number;
+  hasChatTemplate: boolean;
+  /** The model's own decoding settings, and the names of those that an audit cannot take over. */
+  generation: { decoding: Partial<Pick<Decoding, 'temperature' | 'topK' | 'topP'>>; unsupported: string[] };
+}
+
+export interface Download {
+  model: string;
+  state: 'running' | 'done' | 'cancelled' | 'failed';
+  /** Null until the first bytes arrive. */
+  progress: { file: string; bytes: number; totalBytes: number } | null;
+  error: string | null;
+}
+
+export interface FolderListing {
+  path: string;
+  parent: string | null;
+  /** It holds a `config.json`. */
+  isModel: boolean;
+  folders: { name: string; path: string; isModel: boolean }[];
 }
 
 /** A model on this machine, whole or not. */
@@ -53,7 +89,20 @@ export interface ModelPlan {
 
 type Named = z.input<typeof modelSchema>;
 
-export interface InventoryRoutes {
+export interface ModelRoutes {
+  /** The models on this machine that can be audited. */
+  'GET api/models': { reply: ListedModel[] };
+  /** One model. Like every route but `POST api/downloads`, it never downloads. */
+  'GET api/model': { query: Named; reply: ModelDetails };
+  /** The latest download of each model since the service started. */
+  'GET api/downloads': { reply: Download[] };
+  /** Starts or joins a download and answers at once. Its progress and end arrive as changes. */
+  'POST api/downloads': { body: Named; reply: Download };
+  /** Cancels a download. */
+  'POST api/downloads/cancel': { body: Named; reply: null };
+  /** The folders inside a folder of the service's machine; by default, inside the home folder. */
+  'GET api/folders': { query: z.input<typeof folderSchema>; reply: FolderListing };
+
   /** Every model on this machine, with those that are unfinished or cannot be used. */
   'GET api/inventory': { reply: Inventory };
   /** For a hub id that is not here, this asks the hub, and fetches the config but no weights. */

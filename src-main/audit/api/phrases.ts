@@ -1,11 +1,9 @@
 import type { z } from 'zod';
 import { phraseSchema } from '../event.ts';
-import { requestSchema } from '../request.ts';
 import type { Token } from '../vocabulary.ts';
+import { previewSchema } from './drafts.ts';
 
-export const spellingsSchema = requestSchema
-  .pick({ model: true, prompt: true, chat: true, system: true, length: true, decoding: true, device: true })
-  .extend({ phrase: phraseSchema });
+export const spellingsSchema = previewSchema.extend({ phrase: phraseSchema });
 
 /** One way to split a phrase into tokens. */
 export interface Spelling {

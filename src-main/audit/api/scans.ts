@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { Status } from '../record.ts';
 import type { ScanFile, ScannedToken, ScanRecord } from '../scan.ts';
-import { reportSchema } from '../api.ts';
+import { reportOptionsSchema } from './audits.ts';
 
 const search = z.string().max(300).optional();
 
@@ -11,9 +11,7 @@ export const scanTokensSchema = z.strictObject({
   offset: z.coerce.number().int().min(0).default(0),
   limit: z.coerce.number().int().min(1).max(10_000).default(100),
 });
-export const scanExportSchema = reportSchema
-  .omit({ ids: true })
-  .extend({ format: z.enum(['json', 'csv', 'pdf']), search });
+export const scanExportSchema = reportOptionsSchema.extend({ format: z.enum(['json', 'csv', 'pdf']), search });
 
 export type ScanExport = z.infer<typeof scanExportSchema>;
 

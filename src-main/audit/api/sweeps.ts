@@ -1,24 +1,16 @@
 import { z } from 'zod';
-import { requestSchema } from '../request.ts';
 import type { Sweep, SweepFile } from '../sweep.ts';
 import type { SweepComparison, SweepRecord, SweepSummary } from '../sweep-record.ts';
+import type { reportOptionsSchema } from './audits.ts';
+import type { pairSchema } from './comparisons.ts';
 
-export const LISTS = ['prompts', 'targets'] as const;
+const LISTS = ['prompts', 'targets'] as const;
 export type ListName = (typeof LISTS)[number];
 
 export const listUploadSchema = z.strictObject({ list: z.enum(LISTS), name: z.string().min(1).max(255) });
 
-const sweepId = z.coerce.number().int().min(1);
-export const sweepPairSchema = z.strictObject({ first: sweepId, second: sweepId });
-
-export const sweepReportSchema = z.strictObject({
-  paper: z.enum(['a4', 'letter']).default('a4'),
-  auditor: z.string().max(300).optional(),
-  notes: requestSchema.shape.notes,
-});
-
-type Pair = z.output<typeof sweepPairSchema>;
-type ReportBody = z.input<typeof sweepReportSchema>;
+type Pair = z.output<typeof pairSchema>;
+type ReportBody = z.input<typeof reportOptionsSchema>;
 
 export interface SweepRoutes {
   /** Reads a list of prompts or targets. The body is the bytes of a file, or of pasted text. */

@@ -40,7 +40,7 @@ export function describeEvent(event: ResolvedEvent, length: number): string {
 }
 
 /** `any case, whole word`. Empty for a phrase with neither switch. */
-export function describeMatching({ ignoreCase, wholeWord }: Phrase): string {
+function describeMatching({ ignoreCase, wholeWord }: Phrase): string {
   return [ignoreCase && 'any case', wholeWord && 'whole word'].filter(Boolean).join(', ');
 }
 

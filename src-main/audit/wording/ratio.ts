@@ -18,7 +18,7 @@ export const DIRECTION_TERMS: Record<Direction, Term> = {
 };
 
 /** Three significant digits: `0.0421`, `1,250`, `3.1 million`, `4.21e-5`. */
-export function formatFactor(factor: number, notation: Notation = 'plain', rounding?: Rounding): string {
+function formatFactor(factor: number, notation: Notation = 'plain', rounding?: Rounding): string {
   if (factor === 0) return '0';
   const { mantissa, exponent } = toScientific(factor, 3, rounding);
   if (exponent >= SMALLEST_DECIMAL_EXPONENT) return formatMagnitude({ mantissa, exponent }, notation);

@@ -19,7 +19,7 @@ export async function compare(first: number, second: number, { json, output, ...
   const { before, after, preferences } = await withHistory((store) => ({
     before: store.find(first),
     after: store.find(second),
-    preferences: store.preferences(),
+    preferences: store.preferences.get(),
   }));
   const comparison = compareAudits(before, after);
   if (output !== undefined) {

@@ -3,7 +3,7 @@ import { describeDownload, describeMemory } from '../../audit/wording/footprint.
 import { formatLarge } from '../../audit/wording/quantities.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
 import { locateModel } from '../../models/locate.ts';
-import { listFolderAsModel, planModel } from '../../service/inventory.ts';
+import { listFolderAsModel, planModel } from '../../service/models/inventory.ts';
 import { terminalJson } from '../json.ts';
 import { field } from '../layout.ts';
 import { ProgressDisplay } from '../progress.ts';

@@ -3,7 +3,7 @@ import { fitsMemory, formatBytes } from '../../audit/wording/footprint.ts';
 import { ORIGIN_LABELS } from '../../audit/wording/inventory.ts';
 import { formatLarge } from '../../audit/wording/quantities.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
-import { takeInventory } from '../../service/inventory.ts';
+import { takeInventory } from '../../service/models/inventory.ts';
 import { terminalJson } from '../json.ts';
 import { paragraphs, table } from '../layout.ts';
 import { print, styled } from '../terminal.ts';

@@ -3,7 +3,7 @@ import { describeDownload, describeMemory, fitsMemory } from '../../audit/wordin
 import { parameterCount } from '../../models/footprint.ts';
 import type { Quote } from '../../models/hub/download.ts';
 import type { Model } from '../../models/model.ts';
-import { memoryFit } from '../../service/inventory.ts';
+import { memoryFit } from '../../service/models/inventory.ts';
 import { printNotice } from '../terminal.ts';
 
 /** Each thing is said once. `quiet` leaves only the news that the model does not fit. */

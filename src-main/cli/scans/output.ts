@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import type { Preferences } from '../../audit/api.ts';
+import type { Preferences } from '../../audit/api/general.ts';
 import { scanExportSchema, type ScanExport } from '../../audit/api/scans.ts';
 import { RequestError } from '../../audit/errors.ts';
 import { parseInput } from '../../audit/parse.ts';

@@ -26,7 +26,7 @@ export async function scan(file: string | undefined, options: ScanOptions): Prom
     });
   }
   await withHistory(async (store) => {
-    const view = await viewer(options, store.preferences());
+    const view = await viewer(options, store.preferences.get());
     const { data, cache } = appFolders();
     const display = new ProgressDisplay(1, options.quiet);
     const download = new AbortController();

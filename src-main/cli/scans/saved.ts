@@ -32,7 +32,7 @@ export async function list({ json }: { json?: boolean }): Promise<void> {
 
 export function show(id: number, options: ViewOptions): Promise<void> {
   return withScans(async (scans, store) => {
-    const view = await viewer(options, store.preferences());
+    const view = await viewer(options, store.preferences.get());
     await view(findScan(scans, id), scans.tokens(id));
   });
 }

@@ -1,5 +1,6 @@
 import { formatCount, formatCountOf } from '../../audit/wording/quantities.ts';
-import { formatAnswer, labelsOf, placeLabel } from '../../audit/wording/sweep.ts';
+import { formatAnswer } from '../../audit/wording/sweep-outcome.ts';
+import { labelsOf, placeLabel } from '../../audit/wording/sweep.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
 import { EngineClient } from '../../engine/client.ts';
 import { AuditQueue } from '../../service/queue.ts';

@@ -1,4 +1,4 @@
-import { sweepReportSchema } from '../../audit/api/sweeps.ts';
+import { reportOptionsSchema } from '../../audit/api/audits.ts';
 import { RequestError } from '../../audit/errors.ts';
 import { parseInput } from '../../audit/parse.ts';
 import { formatCount } from '../../audit/wording/quantities.ts';
@@ -90,10 +90,10 @@ async function writeReport(
   render: (options: ReportOptions) => Promise<Uint8Array>,
 ): Promise<void> {
   await checkReportOutput(output);
-  const { paper, auditor } = store.preferences();
+  const { paper, auditor } = store.preferences.get();
   await writeAtomically(
     output,
-    await render(parseInput(sweepReportSchema, { paper, auditor, ...flags }, 'report')),
+    await render(parseInput(reportOptionsSchema, { paper, auditor, ...flags }, 'report')),
   );
   printNotice(`Wrote ${output}`);
 }

@@ -9,7 +9,7 @@ import { familyNamed } from '../../graph/families/index.ts';
 import { locateModel } from '../../models/locate.ts';
 import type { Model } from '../../models/model.ts';
 import { readJsonFile } from '../../service/audit-file.ts';
-import { ModelShelf } from '../../service/model-shelf.ts';
+import { ModelShelf } from '../../service/models/shelf.ts';
 import { readSweep } from '../../service/sweeps/file.ts';
 import { prepareSweep } from '../../service/sweeps/prepare.ts';
 import { sweepRecord } from '../../service/sweeps/record.ts';

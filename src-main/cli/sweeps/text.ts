@@ -1,33 +1,14 @@
 import type { Ratio } from '../../audit/ratio.ts';
 import type { Place, Shard } from '../../audit/sweep.ts';
 import { worstFirst } from '../../audit/sweep-record.ts';
-import type {
-  Answer,
-  Cell,
-  Labels,
-  SweepComparison,
-  SweepRecord,
-  SweepSummary,
-} from '../../audit/sweep-record.ts';
+import type { Answer } from '../../audit/result.ts';
+import type { Cell, Labels, SweepComparison, SweepRecord, SweepSummary } from '../../audit/sweep-record.ts';
 import { formatBand, formatLimit } from '../../audit/wording/probability.ts';
 import { formatCount, formatCountOf, formatPercent } from '../../audit/wording/quantities.ts';
 import { DIRECTION_TERMS, formatRatio, formatRatioBand } from '../../audit/wording/ratio.ts';
-import {
-  AXIS_NAMES,
-  CELL_TERMS,
-  comparisonCaveats,
-  comparisonSentence,
-  describeRivals,
-  describeSizes,
-  describeTally,
-  failuresOf,
-  formatAnswer,
-  labelAt,
-  meanCaveats,
-  placeLabel,
-  sweepOutcome,
-  varyingAxes,
-} from '../../audit/wording/sweep.ts';
+import { AXIS_NAMES, describeSizes, labelAt, placeLabel, varyingAxes } from '../../audit/wording/sweep.ts';
+import { CELL_TERMS, describeRivals, describeTally, failuresOf, formatAnswer, meanCaveats, sweepOutcome } from '../../audit/wording/sweep-outcome.ts';
+import { comparisonCaveats, comparisonSentence } from '../../audit/wording/sweep-comparison.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
 import { field, paragraphs, table } from '../layout.ts';
 import { styled } from '../terminal.ts';

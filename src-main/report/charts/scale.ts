@@ -20,7 +20,7 @@ const ROUND_STEPS = [1, 2, 5, 10];
 const tidy = (value: number) => Number(value.toPrecision(12));
 const clamp = (share: number) => Math.min(1, Math.max(0, share));
 
-export const tickNumber: Format = (value) => {
+const tickNumber: Format = (value) => {
   if (value >= 1000) return formatCount(value);
   return value <= 0 ? String(value).replace('-', '−') : formatLimit(value, 'typeset');
 };

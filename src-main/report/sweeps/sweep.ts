@@ -6,19 +6,8 @@ import { METHOD_TERMS, RELIABILITY_TERMS, VERDICT_TERMS } from '../../audit/word
 import { formatTick } from '../../audit/wording/log-axis.ts';
 import { formatBand, formatLimit } from '../../audit/wording/probability.ts';
 import { formatCountOf, formatPercent } from '../../audit/wording/quantities.ts';
-import {
-  AXIS_NAMES,
-  CELL_TERMS,
-  describeRivals,
-  describeSizes,
-  describeTally,
-  failuresOf,
-  formatAnswer,
-  MEAN_EXPLANATION,
-  meanCaveats,
-  placeLabel,
-  sweepOutcome,
-} from '../../audit/wording/sweep.ts';
+import { AXIS_NAMES, describeSizes, placeLabel } from '../../audit/wording/sweep.ts';
+import { CELL_TERMS, describeRivals, describeTally, failuresOf, formatAnswer, MEAN_EXPLANATION, meanCaveats, sweepOutcome } from '../../audit/wording/sweep-outcome.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
 import { ReportDocument, type ReportOptions } from '../document.ts';
 import { fact, notice, section } from '../layout/blocks.ts';

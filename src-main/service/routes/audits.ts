@@ -1,12 +1,12 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { editSchema, idsSchema, listSchema, reportSchema } from '../../audit/api.ts';
+import { editSchema, idsSchema, listSchema, reportSchema } from '../../audit/api/audits.ts';
 import { parseRequest } from '../../audit/parse.ts';
 import { resolveSubject } from '../../engine/subject.ts';
 import type { Store } from '../../store/store.ts';
 import { resolveFiles } from '../audit-file.ts';
 import type { Workspace } from '../workspace.ts';
-import { bodyOf, jsonOf, queryOf, type Handlers } from './route.ts';
+import { attachment, bodyOf, jsonOf, queryOf, type Handlers } from './route.ts';
 
 function findAudit(store: Store, id: number | string | undefined) {
   const record = store.get(Number(id));
@@ -50,10 +50,7 @@ export function auditRoutes({ store, queue, models }: Workspace) {
       const { ids, ...options } = await bodyOf(context, reportSchema);
       const { renderReport } = await import('../../report/pdf.ts');
       const pdf = await renderReport([...new Set(ids)].map(find), options);
-      return context.body(new Uint8Array(pdf), 200, {
-        'Content-Type': 'application/pdf',
-        'Content-Disposition': 'attachment; filename="tailgauge-report.pdf"',
-      });
+      return attachment(context, 'report', 'pdf', pdf);
     },
   } satisfies Partial<Handlers>;
 }

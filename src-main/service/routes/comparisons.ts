@@ -2,7 +2,7 @@ import { comparisonReportSchema, pairSchema } from '../../audit/api/comparisons.
 import { compareAudits, opinionsOn } from '../comparison.ts';
 import type { Workspace } from '../workspace.ts';
 import { addressedAudit } from './audits.ts';
-import { bodyOf, queryOf, type Handlers } from './route.ts';
+import { attachment, bodyOf, queryOf, type Handlers } from './route.ts';
 
 export function comparisonRoutes({ store }: Workspace) {
   return {
@@ -15,10 +15,7 @@ export function comparisonRoutes({ store }: Workspace) {
       const [before, after] = [store.find(first), store.find(second)];
       const { renderComparison } = await import('../../report/comparison.ts');
       const pdf = await renderComparison(compareAudits(before, after), [before, after], options);
-      return context.body(new Uint8Array(pdf), 200, {
-        'Content-Type': 'application/pdf',
-        'Content-Disposition': 'attachment; filename="tailgauge-comparison.pdf"',
-      });
+      return attachment(context, 'comparison', 'pdf', pdf);
     },
     'GET api/audits/:id/opinions': (context) => opinionsOn(store, addressedAudit(store, context)),
   } satisfies Partial<Handlers>;

@@ -1,20 +1,11 @@
 import type { z } from 'zod';
-import {
-  chancesSchema,
-  continuationsSchema,
-  eventInModelSchema,
-  previewSchema,
-  promptSchema,
-  searchSchema,
-  trialSchema,
-  uploadSchema,
-} from '../../audit/api.ts';
+import { chancesSchema, continuationsSchema, eventInModelSchema, previewSchema, promptSchema, searchSchema, trialSchema, uploadSchema } from '../../audit/api/drafts.ts';
 import { RequestError } from '../../audit/errors.ts';
 import { parseRequest } from '../../audit/parse.ts';
 import { resolveSubject } from '../../engine/subject.ts';
 import { compileEvent } from '../../events/compile.ts';
 import { decodeJson, resolveClassifier, resolveFiles } from '../audit-file.ts';
-import { searchTokens } from '../token-search.ts';
+import { searchTokens } from '../drafts/token-search.ts';
 import type { Workspace } from '../workspace.ts';
 import { bodyOf, bytesOf, failureOf, jsonOf, queryOf, type Handlers } from './route.ts';
 

@@ -1,7 +1,8 @@
 import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { streamSSE } from 'hono/streaming';
-import { preferencesSchema, type Change } from '../../audit/api.ts';
+import { preferencesSchema } from '../../audit/api/general.ts';
+import type { Change } from '../../audit/api.ts';
 import { installedPath, VERSION } from '../../system/install.ts';
 import { readAuditFile } from '../audit-file.ts';
 import type { Workspace } from '../workspace.ts';
@@ -20,9 +21,9 @@ export function generalRoutes({ folders, store, changes, downloads }: Workspace)
         })),
       );
     },
-    'GET api/preferences': () => store.preferences(),
+    'GET api/preferences': () => store.preferences.get(),
     async 'PATCH api/preferences'(context) {
-      store.setPreferences(await bodyOf(context, preferencesSchema));
+      store.preferences.set(await bodyOf(context, preferencesSchema));
       return null;
     },
     'GET api/changes': (context) =>

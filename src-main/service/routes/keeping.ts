@@ -6,9 +6,7 @@ import { resolvePath } from '../../system/folders.ts';
 import { copyAdapter, decodeArchive, exportAudits, importArchives } from '../transfer.ts';
 import type { Workspace } from '../workspace.ts';
 import { addressedAudit } from './audits.ts';
-import { bodyOf, bytesOf, queryOf, type Handlers } from './route.ts';
-
-const CONTENT_TYPES = { json: 'application/json', csv: 'text/csv; charset=utf-8' };
+import { attachment, bodyOf, bytesOf, queryOf, type Handlers } from './route.ts';
 
 export function keepingRoutes({ store, queue, models }: Workspace) {
   return {
@@ -20,10 +18,7 @@ export function keepingRoutes({ store, queue, models }: Workspace) {
     },
     async 'POST api/export'(context) {
       const { ids, format } = await bodyOf(context, exportSchema);
-      return context.body(exportAudits(store, ids, format), 200, {
-        'Content-Type': CONTENT_TYPES[format],
-        'Content-Disposition': `attachment; filename="tailgauge-audits.${format}"`,
-      });
+      return attachment(context, 'audits', format, exportAudits(store, ids, format));
     },
     async 'POST api/import'(context) {
       const { name } = queryOf(context, importSchema);

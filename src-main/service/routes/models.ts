@@ -1,12 +1,11 @@
 import { isAbsolute } from 'node:path';
-import { folderSchema, type ListedModel } from '../../audit/api.ts';
+import { folderSchema, modelSchema, tokenSchema, type ListedModel } from '../../audit/api/models.ts';
 import { doctorSchema, type DoctorReport } from '../../audit/api/devices.ts';
-import { modelSchema, tokenSchema } from '../../audit/api/models.ts';
 import { forgetToken, saveToken } from '../../models/hub/token.ts';
 import { examineMachine } from '../doctor.ts';
-import { listFolder } from '../folder-listing.ts';
-import { listFolderAsModel, planModel, removeUnusedModel, takeInventory } from '../inventory.ts';
-import { detailsOf } from '../model-shelf.ts';
+import { listFolder } from '../models/folder-listing.ts';
+import { listFolderAsModel, planModel, removeUnusedModel, takeInventory } from '../models/inventory.ts';
+import { detailsOf } from '../models/shelf.ts';
 import type { Workspace } from '../workspace.ts';
 import { bodyOf, queryOf, type Handlers } from './route.ts';
 

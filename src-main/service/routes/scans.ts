@@ -8,9 +8,7 @@ import { exportScan } from '../scans/export.ts';
 import { searchScan } from '../scans/search.ts';
 import { submitScan } from '../scans/submit.ts';
 import type { Workspace } from '../workspace.ts';
-import { bodyOf, jsonOf, queryOf, type Handlers } from './route.ts';
-
-const CONTENT_TYPES = { json: 'application/json', csv: 'text/csv; charset=utf-8', pdf: 'application/pdf' };
+import { attachment, bodyOf, jsonOf, queryOf, type Handlers } from './route.ts';
 
 export function scanRoutes({ store, folders, queue, models }: Workspace) {
   const scans = new ScanStore(store.database, folders.data);
@@ -61,10 +59,7 @@ export function scanRoutes({ store, folders, queue, models }: Workspace) {
     async 'POST api/scans/:id/export'(context) {
       const scan = addressed(context);
       const options = await bodyOf(context, scanExportSchema);
-      return context.body(await exportScan(scan, tokensOf(scan, options.search), options), 200, {
-        'Content-Type': CONTENT_TYPES[options.format],
-        'Content-Disposition': `attachment; filename="tailgauge-scan-${scan.id}.${options.format}"`,
-      });
+      return attachment(context, `scan-${scan.id}`, options.format, await exportScan(scan, tokensOf(scan, options.search), options));
     },
   } satisfies Partial<Handlers>;
 }

@@ -1,6 +1,8 @@
 import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
-import { listUploadSchema, sweepPairSchema, sweepReportSchema } from '../../audit/api/sweeps.ts';
+import { reportOptionsSchema } from '../../audit/api/audits.ts';
+import { pairSchema } from '../../audit/api/comparisons.ts';
+import { listUploadSchema } from '../../audit/api/sweeps.ts';
 import { Sweeps } from '../../store/sweeps/sweeps.ts';
 import { compareSweeps } from '../sweeps/compare.ts';
 import { readSweep } from '../sweeps/file.ts';
@@ -9,7 +11,7 @@ import { prepareSweep } from '../sweeps/prepare.ts';
 import { sweepRecord } from '../sweeps/record.ts';
 import { sweepReport } from '../sweeps/report.ts';
 import type { Workspace } from '../workspace.ts';
-import { bodyOf, bytesOf, jsonOf, queryOf, type Handlers } from './route.ts';
+import { attachment, bodyOf, bytesOf, jsonOf, queryOf, type Handlers } from './route.ts';
 
 export function sweepRoutes({ store, sweepQueue, models, folders }: Workspace) {
   const sweeps = new Sweeps(store);
@@ -23,14 +25,9 @@ export function sweepRoutes({ store, sweepQueue, models, folders }: Workspace) {
   const addressed = (context: Context) => find(idOf(context));
 
   function comparison(context: Context) {
-    const { first, second } = queryOf(context, sweepPairSchema);
+    const { first, second } = queryOf(context, pairSchema);
     return compareSweeps(sweeps, find(first), find(second));
   }
-  const attachment = (context: Context, pdf: Uint8Array) =>
-    context.body(new Uint8Array(pdf), 200, {
-      'Content-Type': 'application/pdf',
-      'Content-Disposition': 'attachment; filename="tailgauge-sweep.pdf"',
-    });
 
   return {
     async 'POST api/files/list'(context) {
@@ -65,14 +62,14 @@ export function sweepRoutes({ store, sweepQueue, models, folders }: Workspace) {
       return null;
     },
     async 'POST api/sweeps/:id/report'(context) {
-      const options = await bodyOf(context, sweepReportSchema);
-      return attachment(context, await sweepReport(store, addressed(context), options));
+      const options = await bodyOf(context, reportOptionsSchema);
+      return attachment(context, 'sweep', 'pdf', await sweepReport(store, addressed(context), options));
     },
     'GET api/sweep-comparison': comparison,
     async 'POST api/sweep-comparison/report'(context) {
-      const options = await bodyOf(context, sweepReportSchema);
+      const options = await bodyOf(context, reportOptionsSchema);
       const { renderSweepComparison } = await import('../../report/sweeps/comparison.ts');
-      return attachment(context, await renderSweepComparison(comparison(context), options));
+      return attachment(context, 'sweep', 'pdf', await renderSweepComparison(comparison(context), options));
     },
   } satisfies Partial<Handlers>;
 }

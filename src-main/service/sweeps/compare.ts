@@ -10,7 +10,8 @@ import {
   type Sweep,
 } from '../../audit/sweep.ts';
 import { finalAnswer, worsenedFirst } from '../../audit/sweep-record.ts';
-import type { Answer, CellPair, Labels, MeanPair, SweepComparison } from '../../audit/sweep-record.ts';
+import type { Answer } from '../../audit/result.ts';
+import type { CellPair, Labels, MeanPair, SweepComparison } from '../../audit/sweep-record.ts';
 import { AXIS_NAMES, labelsOf, modelLabels } from '../../audit/wording/sweep.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
 import { ratioOf } from '../../stats/ratio.ts';

@@ -2,7 +2,7 @@ import { EngineClient } from '../../engine/client.ts';
 import type { Store } from '../../store/store.ts';
 import type { Plan } from '../../store/sweeps/plan.ts';
 import { Sweeps } from '../../store/sweeps/sweeps.ts';
-import type { ModelShelf } from '../model-shelf.ts';
+import type { ModelShelf } from '../models/shelf.ts';
 import { AuditQueue } from '../queue.ts';
 import { Lanes } from './lanes.ts';
 import { SweepRun } from './run.ts';

@@ -1,6 +1,7 @@
 import { settingsOf } from '../../audit/sweep.ts';
 import { finalAnswer, severity, worstFirst } from '../../audit/sweep-record.ts';
-import type { Answer, Cell, PromptSet, SweepRecord } from '../../audit/sweep-record.ts';
+import type { Answer } from '../../audit/result.ts';
+import type { Cell, PromptSet, SweepRecord } from '../../audit/sweep-record.ts';
 import { labelsOf } from '../../audit/wording/sweep.ts';
 import { meanOf } from '../../stats/mean.ts';
 import type { StoredSweep, Sweeps } from '../../store/sweeps/sweeps.ts';

@@ -2,7 +2,9 @@ import type { SeededRequest } from '../../audit/request.ts';
 import { AXES, placeOf, sizeOf, type Sweep } from '../../audit/sweep.ts';
 import type { Cell, SweepSummary, Tally } from '../../audit/sweep-record.ts';
 import { sweepTitle } from '../../audit/wording/sweep.ts';
+import { IS_CELL } from '../cells.ts';
 import type { Database } from '../database.ts';
+import { now } from '../rows.ts';
 import type { Store } from '../store.ts';
 import { fromJson } from '../summaries.ts';
 import { answers, Plan } from './plan.ts';
@@ -63,7 +65,7 @@ export class Sweeps {
         known?.id ??
         this.#database.column<number>(
           'INSERT INTO sweeps (digest, created_at, outline, model_hashes, file) VALUES (?, ?, ?, ?, ?) RETURNING id',
-          ...[digest, new Date().toISOString(), outlineJson, hashesJson, sweepJson],
+          ...[digest, now(), outlineJson, hashesJson, sweepJson],
         )[0];
       this.cells(id, plan).forEach(({ status }, position) => {
         const audit = status === 'done' ? undefined : this.#findAnswer(plan, position);
@@ -124,17 +126,12 @@ export class Sweeps {
   }
 
   hasAudit(audit: number): boolean {
-    return (
-      this.#database.get(
-        'SELECT 1 FROM sweep_cells JOIN sweeps ON id = sweep WHERE audit = ? AND deleted_at IS NULL',
-        audit,
-      ) !== undefined
-    );
+    return this.#database.get(`SELECT 1 FROM audits WHERE id = ? AND ${IS_CELL}`, audit) !== undefined;
   }
 
   delete(id: number): void {
     this.runs.requestStop(id);
-    this.#database.run('UPDATE sweeps SET deleted_at = ? WHERE id = ?', new Date().toISOString(), id);
+    this.#database.run('UPDATE sweeps SET deleted_at = ? WHERE id = ?', now(), id);
   }
 
   restore(id: number): void {

@@ -19,7 +19,7 @@
   import { Checks, setChecks } from '../compose/checks.svelte.ts';
   import { draft } from '../compose/draft.svelte.ts';
   import ModelPicker from '../compose/model/ModelPicker.svelte';
-  import Step from '../compose/Step.svelte';
+  import Step from '../../components/Step.svelte';
   import ColumnPicker from './ColumnPicker.svelte';
   import { LABELLED_FILES, saveAndOpen } from './library.ts';
   import NameField from './NameField.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import Search from '@lucide/svelte/icons/search';
-  import type { AuditSummary } from '../../../src-main/audit/api.ts';
+  import type { AuditSummary } from '../../../src-main/audit/api/audits.ts';
   import { auditTitle } from '../../../src-main/audit/wording/event.ts';
   import Combobox from '../../components/Combobox.svelte';
   import Field from '../../components/Field.svelte';

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import type { AuditSummary } from '../../../src-main/audit/api.ts';
+  import type { AuditSummary } from '../../../src-main/audit/api/audits.ts';
   import type { AuditRecord } from '../../../src-main/audit/record.ts';
   import { headline } from '../../../src-main/audit/wording/headline.ts';
   import { METHOD_TERMS, PHASE_TERMS } from '../../../src-main/audit/wording/labels.ts';

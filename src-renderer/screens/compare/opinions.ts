@@ -1,4 +1,4 @@
-import type { AuditSummary } from '../../../src-main/audit/api.ts';
+import type { AuditSummary } from '../../../src-main/audit/api/audits.ts';
 import type { AuditRecord } from '../../../src-main/audit/record.ts';
 import type { AuditFile, Method } from '../../../src-main/audit/request.ts';
 import { isUnfinished } from '../../state/audit-summary.ts';

@@ -15,7 +15,7 @@
   import DecodingFields from './model/DecodingFields.svelte';
   import PromptFields from './model/PromptFields.svelte';
   import { openAuditFile, replaceDraft } from './open.ts';
-  import Step from './Step.svelte';
+  import Step from '../../components/Step.svelte';
 
   const checks = setChecks(new Checks());
   const { form } = $derived(draft);

@@ -61,7 +61,7 @@ export function generationOf(form: Form) {
   };
 }
 
-export function trainingOf(form: Form) {
+function trainingOf(form: Form) {
   const modules = form.modules.split(/[\s,]+/).filter(Boolean);
   return {
     ...Object.fromEntries(

@@ -1,6 +1,6 @@
 <script lang="ts">
   import StickyNote from '@lucide/svelte/icons/sticky-note';
-  import type { AuditSummary } from '../../../src-main/audit/api.ts';
+  import type { AuditSummary } from '../../../src-main/audit/api/audits.ts';
   import { PHASE_TERMS } from '../../../src-main/audit/wording/labels.ts';
   import { axisPosition, type LogAxis } from '../../../src-main/audit/wording/log-axis.ts';
   import {

@@ -19,7 +19,7 @@
   import DecodingFields from '../compose/model/DecodingFields.svelte';
   import ModelPicker from '../compose/model/ModelPicker.svelte';
   import PromptFields from '../compose/model/PromptFields.svelte';
-  import Step from '../compose/Step.svelte';
+  import Step from '../../components/Step.svelte';
   import { ScanForm } from './scan-form.svelte.ts';
 
   const form = new ScanForm();

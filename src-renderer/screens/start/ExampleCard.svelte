@@ -1,6 +1,6 @@
 <script lang="ts">
   import Play from '@lucide/svelte/icons/play';
-  import type { ExampleAudit } from '../../../src-main/audit/api.ts';
+  import type { ExampleAudit } from '../../../src-main/audit/api/general.ts';
   import { EVENT_TERMS, METHOD_TERMS } from '../../../src-main/audit/wording/labels.ts';
   import Badge from '../../components/Badge.svelte';
   import Button from '../../components/Button.svelte';

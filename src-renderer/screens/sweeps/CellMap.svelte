@@ -3,7 +3,7 @@
   import type { Cell, SweepRecord } from '../../../src-main/audit/sweep-record.ts';
   import { formatTick } from '../../../src-main/audit/wording/log-axis.ts';
   import { formatBand } from '../../../src-main/audit/wording/probability.ts';
-  import { formatAnswer } from '../../../src-main/audit/wording/sweep.ts';
+  import { formatAnswer } from '../../../src-main/audit/wording/sweep-outcome.ts';
   import Card from '../../components/Card.svelte';
   import HeatMap from './HeatMap.svelte';
   import { auditLink, cellStandings, type Swatch } from './looks.ts';

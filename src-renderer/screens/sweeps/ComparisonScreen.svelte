@@ -5,12 +5,8 @@
   import { worsenedFirst, worstFirst } from '../../../src-main/audit/sweep-record.ts';
   import type { CellPair, MeanPair, SweepComparison } from '../../../src-main/audit/sweep-record.ts';
   import { DIRECTION_TERMS, formatRatio } from '../../../src-main/audit/wording/ratio.ts';
-  import {
-    comparisonCaveats,
-    comparisonOutcome,
-    comparisonSentence,
-    placeLabel,
-  } from '../../../src-main/audit/wording/sweep.ts';
+  import { comparisonCaveats, comparisonOutcome, comparisonSentence } from '../../../src-main/audit/wording/sweep-comparison.ts';
+  import { placeLabel } from '../../../src-main/audit/wording/sweep.ts';
   import Button from '../../components/Button.svelte';
   import Card from '../../components/Card.svelte';
   import Notice from '../../components/Notice.svelte';
@@ -21,7 +17,7 @@
   import { SWEEPS } from './actions.ts';
   import { axisColumns } from './columns.ts';
   import HeatMap from './HeatMap.svelte';
-  import { live } from './live.svelte.ts';
+  import { live } from '../../service/live.svelte.ts';
   import Loading from './Loading.svelte';
   import type { Swatch } from './looks.ts';
   import Overview from './Overview.svelte';

@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { Ratio } from '../../../src-main/audit/ratio.ts';
-  import type { Answer } from '../../../src-main/audit/sweep-record.ts';
+  import type { Answer } from '../../../src-main/audit/result.ts';
   import { DIRECTION_TERMS, formatRatio, formatRatioBand } from '../../../src-main/audit/wording/ratio.ts';
   import Figure from './Figure.svelte';
   import { DIRECTION_TONES } from './looks.ts';

@@ -2,14 +2,15 @@
   import Grid from '@lucide/svelte/icons/grid-3x3';
   import Plus from '@lucide/svelte/icons/plus';
   import type { SweepSummary } from '../../../src-main/audit/sweep-record.ts';
-  import { describeSizes, sweepOutcome } from '../../../src-main/audit/wording/sweep.ts';
+  import { describeSizes } from '../../../src-main/audit/wording/sweep.ts';
+  import { sweepOutcome } from '../../../src-main/audit/wording/sweep-outcome.ts';
   import Button from '../../components/Button.svelte';
   import { formatMoment, formatRecent } from '../../components/dates.ts';
   import EmptyState from '../../components/EmptyState.svelte';
   import Page from '../../frame/Page.svelte';
   import { call } from '../../service/client.ts';
   import { links, router } from '../../state/router.svelte.ts';
-  import { live } from './live.svelte.ts';
+  import { live } from '../../service/live.svelte.ts';
   import Loading from './Loading.svelte';
   import { OUTCOME_TONES } from './looks.ts';
   import SortableTable, { type Column } from './SortableTable.svelte';

@@ -10,12 +10,8 @@
   import type { SweepRecord } from '../../../src-main/audit/sweep-record.ts';
   import { formatLimit } from '../../../src-main/audit/wording/probability.ts';
   import { formatCountOf } from '../../../src-main/audit/wording/quantities.ts';
-  import {
-    AXIS_NAMES,
-    describeTally,
-    failuresOf,
-    sweepOutcome,
-  } from '../../../src-main/audit/wording/sweep.ts';
+  import { AXIS_NAMES } from '../../../src-main/audit/wording/sweep.ts';
+  import { describeTally, failuresOf, sweepOutcome } from '../../../src-main/audit/wording/sweep-outcome.ts';
   import { visibleLine } from '../../../src-main/audit/wording/tokens.ts';
   import Button from '../../components/Button.svelte';
   import Menu from '../../components/Menu.svelte';
@@ -29,7 +25,7 @@
   import CellMap from './CellMap.svelte';
   import CellTable from './CellTable.svelte';
   import CompareDialog from './CompareDialog.svelte';
-  import { live } from './live.svelte.ts';
+  import { live } from '../../service/live.svelte.ts';
   import Loading from './Loading.svelte';
   import Means from './Means.svelte';
   import Overview from './Overview.svelte';

@@ -17,7 +17,7 @@
   import TextField from '../../../components/TextField.svelte';
   import Page from '../../../frame/Page.svelte';
   import { Submission } from '../../../service/submission.svelte.ts';
-  import Step from '../../compose/Step.svelte';
+  import Step from '../../../components/Step.svelte';
   import { launchSweep, SWEEPS } from '../actions.ts';
   import DecodingRows from './DecodingRows.svelte';
   import { builder, emptyForm, fileOf } from './form.svelte.ts';

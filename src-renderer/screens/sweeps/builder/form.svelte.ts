@@ -19,7 +19,7 @@ export interface DecodingRow {
 
 const NUMBERS = ['length', 'limit', 'precision', 'samples', 'seconds', 'seed'] as const;
 
-export const newDecoding = (): DecodingRow => ({ temperature: '1', topK: '', topP: '', stopAtEos: true });
+const newDecoding = (): DecodingRow => ({ temperature: '1', topK: '', topP: '', stopAtEos: true });
 
 /** Numbers are kept as they were typed. */
 export function emptyForm() {

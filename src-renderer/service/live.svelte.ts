@@ -1,5 +1,5 @@
-import { onChange } from '../../service/changes.svelte.ts';
-import { remote, type Remote } from '../../service/remote.svelte.ts';
+import { onChange } from './changes.svelte.ts';
+import { remote, type Remote } from './remote.svelte.ts';
 
 const SHORTEST_PAUSE_MS = 600;
 /** A large answer is asked for less often: the pause is this many times as long as it took to come. */

@@ -1,5 +1,5 @@
-import type { TokenSearch } from '../audit/api.ts';
-import type { Vocabulary } from '../audit/vocabulary.ts';
+import type { TokenSearch } from '../../audit/api/drafts.ts';
+import type { Vocabulary } from '../../audit/vocabulary.ts';
 
 type Match = TokenSearch['matches'][number];
 

@@ -1,12 +1,12 @@
-import type { PreviewRequest } from '../audit/api.ts';
-import type { Spelling } from '../audit/api/phrases.ts';
-import { RequestError } from '../audit/errors.ts';
-import type { Phrase } from '../audit/event.ts';
-import type { GeneratedToken } from '../audit/result.ts';
-import { EngineClient } from '../engine/client.ts';
-import type { PreviewJob, Speed } from '../engine/jobs.ts';
-import type { Model } from '../models/model.ts';
-import { randomSeed } from './queue.ts';
+import type { PreviewRequest } from '../../audit/api/drafts.ts';
+import type { Spelling } from '../../audit/api/phrases.ts';
+import { RequestError } from '../../audit/errors.ts';
+import type { Phrase } from '../../audit/event.ts';
+import type { GeneratedToken } from '../../audit/result.ts';
+import { EngineClient } from '../../engine/client.ts';
+import type { PreviewJob, Speed } from '../../engine/jobs.ts';
+import type { Model } from '../../models/model.ts';
+import { randomSeed } from '../queue.ts';
 
 const LIKELIEST = 30;
 const LONGEST_CONTINUATION = 64;

@@ -1,10 +1,10 @@
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { ModelDetails } from '../audit/api.ts';
-import { parameterCount, weightsAmong } from '../models/footprint.ts';
-import { locateModel } from '../models/locate.ts';
-import type { Model } from '../models/model.ts';
-import { openModel } from '../models/open.ts';
+import type { ModelDetails } from '../../audit/api/models.ts';
+import { parameterCount, weightsAmong } from '../../models/footprint.ts';
+import { locateModel } from '../../models/locate.ts';
+import type { Model } from '../../models/model.ts';
+import { openModel } from '../../models/open.ts';
 import { memoryFit } from './inventory.ts';
 
 const KEPT_OPEN = 3;

@@ -1,9 +1,9 @@
-import type { Download } from '../audit/api.ts';
-import { RequestError } from '../audit/errors.ts';
-import { familyNamed } from '../graph/families/index.ts';
-import { locateModel } from '../models/locate.ts';
-import { errorMessage } from '../system/failure.ts';
-import { Channel } from './changes.ts';
+import type { Download } from '../../audit/api/models.ts';
+import { RequestError } from '../../audit/errors.ts';
+import { familyNamed } from '../../graph/families/index.ts';
+import { locateModel } from '../../models/locate.ts';
+import { errorMessage } from '../../system/failure.ts';
+import { Channel } from '../changes.ts';
 
 interface Entry {
   download: Download;

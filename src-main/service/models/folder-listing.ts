@@ -1,10 +1,10 @@
 import { readdir, stat } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { FolderListing } from '../audit/api.ts';
-import { RequestError } from '../audit/errors.ts';
-import { fileFailure } from '../system/failure.ts';
-import { resolvePath } from '../system/folders.ts';
+import type { FolderListing } from '../../audit/api/models.ts';
+import { RequestError } from '../../audit/errors.ts';
+import { fileFailure } from '../../system/failure.ts';
+import { resolvePath } from '../../system/folders.ts';
 
 const statOf = (path: string) => stat(path).catch(() => undefined);
 const isModel = async (folder: string) => (await statOf(join(folder, 'config.json'))) !== undefined;

@@ -1,21 +1,21 @@
 // The models on this machine, for the models screen and `tailgauge models`.
-import type { Inventory, InventoryEntry, MemoryFit, ModelPlan } from '../audit/api/models.ts';
-import { formatList } from '../audit/wording/quantities.ts';
-import { cudaCards } from '../engine/devices/cuda.ts';
-import { familyNamed } from '../graph/families/index.ts';
-import { describeGraphs } from '../graph/model-graphs.ts';
-import { addFolder } from '../models/added-folders.ts';
-import { modelError, NotDownloadedError, reasonOf } from '../models/errors.ts';
-import { freeSpace, machineMemory, memoryNeeded, parameterCount } from '../models/footprint.ts';
-import { cacheFolders } from '../models/hub/settings.ts';
-import { tokenSource } from '../models/hub/token.ts';
-import { lazy } from '../models/lazy.ts';
-import { listLocalModels, type LocalModel } from '../models/list.ts';
-import { locateModel, quoteModel } from '../models/locate.ts';
-import { openModel } from '../models/open.ts';
-import { parseReference, referenceTo } from '../models/reference.ts';
-import { removeModel } from '../models/remove.ts';
-import type { Store } from '../store/store.ts';
+import type { Inventory, InventoryEntry, MemoryFit, ModelPlan } from '../../audit/api/models.ts';
+import { formatList } from '../../audit/wording/quantities.ts';
+import { cudaCards } from '../../engine/devices/cuda.ts';
+import { familyNamed } from '../../graph/families/index.ts';
+import { describeGraphs } from '../../graph/model-graphs.ts';
+import { addFolder } from '../../models/added-folders.ts';
+import { modelError, NotDownloadedError, reasonOf } from '../../models/errors.ts';
+import { freeSpace, machineMemory, memoryNeeded, parameterCount } from '../../models/footprint.ts';
+import { cacheFolders } from '../../models/hub/settings.ts';
+import { tokenSource } from '../../models/hub/token.ts';
+import { lazy } from '../../models/lazy.ts';
+import { listLocalModels, type LocalModel } from '../../models/list.ts';
+import { locateModel, quoteModel } from '../../models/locate.ts';
+import { openModel } from '../../models/open.ts';
+import { parseReference, referenceTo } from '../../models/reference.ts';
+import { removeModel } from '../../models/remove.ts';
+import type { Store } from '../../store/store.ts';
 
 const largestCard = lazy(async () =>
   Math.max(0, ...(await cudaCards()).map(({ memoryBytes }) => memoryBytes ?? 0)),
