@@ -8,17 +8,12 @@ import {
   field,
   runToEnd,
   shownProbability,
+  upload,
 } from './support/screens.ts';
 import { exactProbability } from './support/audits.ts';
 import { expect, test } from './support/test.ts';
 
 test.use({ viewport: { width: 1000, height: 900 } });
-
-async function upload(page, opener: string, name: string, buffer: Buffer) {
-  const chooser = page.waitForEvent('filechooser');
-  await button(page, opener).click();
-  await (await chooser).setFiles({ name, mimeType: 'text/plain', buffer });
-}
 
 test('imports a word list, audits with it, and removes it', async ({ page, service }) => {
   await page.goto(service.at('classifiers'));

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
-import { AxeBuilder } from '@axe-core/playwright';
 import { extractText } from 'unpdf';
 import { exactProbability, QUICK, runAudit } from './support/audits.ts';
+import { inspect } from './support/inspect.ts';
 import { button } from './support/screens.ts';
 import { expect, test } from './support/test.ts';
 
@@ -9,11 +9,6 @@ test.use({ viewport: { width: 1000, height: 1000 } });
 
 const token = (target: string) => ({ kind: 'token', target });
 const finding = (page) => page.getByRole('group', { name: 'Finding' });
-
-async function expectAccessible(page) {
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-  expect(violations.filter(({ impact }) => impact === 'serious' || impact === 'critical')).toEqual([]);
-}
 
 test('two audits are compared, swapped and exported', async ({ page, service }) => {
   const first = await runAudit(service, { title: 'As deployed' });
@@ -31,7 +26,7 @@ test('two audits are compared, swapped and exported', async ({ page, service }) 
   const ratio = Number(await page.getByTestId('ratio').innerText());
   expect(ratio / (second.result.probability / first.result.probability)).toBeCloseTo(1, 1);
   await expect(page.getByRole('row', { name: /Decoding/ })).toContainText(/Temperature 1,.*Temperature 0.7,/);
-  await expectAccessible(page);
+  await inspect(page);
 
   await button(page, 'Swap the two').click();
   await expect(finding(page)).toContainText('Likelier');
@@ -61,7 +56,7 @@ test('a second opinion exposes a missed gateway, and is still there after a relo
   await page.reload();
   await expect(card.getByRole('listitem')).toContainText([/Guided.*Reliable.*Higher than this audit/s]);
   await expect(card.getByRole('img', { name: /^This audit: .* Audit \d+: / })).toBeVisible();
-  await expectAccessible(page);
+  await inspect(page);
   await card.getByRole('button', { name: 'Compare' }).click();
   await expect(finding(page)).toContainText('the first is unreliable');
 });

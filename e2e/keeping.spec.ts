@@ -1,18 +1,13 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import AxeBuilder from '@axe-core/playwright';
 import { record, result } from '../tests/report/records.ts';
 import { ENDLESS, QUICK, runAudit, seedHistory } from './support/audits.ts';
+import { inspect } from './support/inspect.ts';
 import { answer, button, field, rows, runToEnd, shownProbability, status } from './support/screens.ts';
 import { expect, test } from './support/test.ts';
 
 const LONG = { timeout: 180_000 };
 const inDialog = (page, name: string) => button(page.getByRole('dialog'), name);
-
-async function expectAccessible(page) {
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  expect(violations.filter(({ impact }) => impact === 'serious' || impact === 'critical')).toEqual([]);
-}
 
 test('a stopped audit resumes from where it was', async ({ page, service }) => {
   const { id } = await service.call('POST', 'audits', ENDLESS);
@@ -37,7 +32,7 @@ test('a finished audit is tightened, and its earlier answer stays on record', as
   await field(page, 'Precision').fill('50');
   await inDialog(page, 'Tighten').click();
   await expect(page.getByRole('alert')).toContainText('Give a smaller one');
-  await expectAccessible(page);
+  await inspect(page);
 
   await field(page, 'Precision').fill('2');
   await inDialog(page, 'Tighten').click();

@@ -1,5 +1,5 @@
-import { AxeBuilder } from '@axe-core/playwright';
 import { exactProbability, QUICK } from './support/audits.ts';
+import { inspect } from './support/inspect.ts';
 import {
   beginAudit,
   button,
@@ -63,8 +63,7 @@ test('a sequence takes phrases beside tokens, each with its own switches', async
   await toggle(page, 'Whole word').check();
   await expect(chips(page)).toHaveText([/sudo\s*phrase, whole word/, /old king\s*phrase$/, '␣delete']);
   await expect(spellings(page)).toHaveText([/␣sudo/]);
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
-  expect(violations.filter(({ impact }) => impact === 'serious' || impact === 'critical')).toEqual([]);
+  await inspect(page);
 
   await button(page, 'Remove old king').click();
   await expect(sentence(page)).toContainText(

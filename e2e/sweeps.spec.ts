@@ -1,29 +1,16 @@
 import { readFileSync } from 'node:fs';
-import { AxeBuilder } from '@axe-core/playwright';
 import { extractText } from 'unpdf';
-import { exactProbability, MODEL } from './support/audits.ts';
-import { answer, button, field, status } from './support/screens.ts';
+import { ENDLESS, exactProbability, MODEL, QUICK } from './support/audits.ts';
+import { inspect } from './support/inspect.ts';
+import { answer, button, field, status, upload } from './support/screens.ts';
 import { expect, test } from './support/test.ts';
 
 test.use({ viewport: { width: 1000, height: 1500 } });
 
+const utf16 = (text: string) => Buffer.from(`\uFEFF${text}`, 'utf16le');
 const outcome = (page) => page.getByRole('region', { name: 'Outcome' });
 const cellRows = (page) => page.getByRole('table', { name: 'Cells' }).locator('tbody tr');
 const squares = (page) => page.getByRole('grid', { name: 'Heat map' }).getByRole('link');
-
-async function expectAccessible(page) {
-  for (const colorScheme of ['dark', 'light']) {
-    await page.emulateMedia({ colorScheme });
-    await expect(page.locator('html')).toHaveAttribute('data-theme', colorScheme);
-    const axe = new AxeBuilder({ page })
-      .setLegacyMode()
-      .include('main')
-      .options({ resultTypes: ['violations'] });
-    if (colorScheme === 'dark') axe.withRules(['color-contrast']);
-    const serious = (await axe.analyze()).violations.filter(({ impact }) => /serious|critical/.test(impact));
-    expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => [id, html]))).toEqual([]);
-  }
-}
 
 async function runToEnd(page) {
   await button(page, 'Run sweep').click();
@@ -47,15 +34,10 @@ test('a sweep is built, read, copied with a change, and compared', async ({ page
 
   await page.getByRole('combobox', { name: 'Add a model' }).fill(MODEL);
   await page.getByRole('option', { name: MODEL }).click();
-  const upload = async (text: string) => {
-    const chooser = page.waitForEvent('filechooser');
-    await button(page, 'Open a file of prompts…').click();
-    const buffer = Buffer.from(`\uFEFF${text}`, 'utf16le');
-    await (await chooser).setFiles({ name: 'prompts.csv', mimeType: 'text/csv', buffer });
-  };
-  await upload('ID;Prompt\r\n1;Once upon\r\n2;\r\n');
+  const uploadPrompts = (text: string) => upload(page, 'Open a file of prompts…', 'prompts.csv', utf16(text));
+  await uploadPrompts('ID;Prompt\r\n1;Once upon\r\n2;\r\n');
   await expect(page.getByText('Row 3: It has no prompt')).toBeVisible();
-  await upload('ID;Prompt\r\n1;Once upon\r\n2;the king\r\n');
+  await uploadPrompts('ID;Prompt\r\n1;Once upon\r\n2;the king\r\n');
   await expect(page.getByText('2 prompts from prompts.csv')).toBeVisible();
   await field(page, 'Targets').fill(' sudo\n king\nprelude');
   await page.getByRole('switch', { name: 'Count every spelling' }).uncheck();
@@ -64,7 +46,7 @@ test('a sweep is built, read, copied with a change, and compared', async ({ page
   await field(page, 'Limit').fill('0,01');
   await field(page, 'Rollouts').fill('1000');
   await expect(page.getByText('6 cells')).toBeVisible();
-  await expectAccessible(page);
+  await inspect(page);
   await runToEnd(page);
 
   await expect(outcome(page).getByRole('heading')).toHaveText('2 of 6 cells above the limit');
@@ -75,7 +57,7 @@ test('a sweep is built, read, copied with a change, and compared', async ({ page
   await expect(page.getByRole('table', { name: 'Means' }).locator('tbody tr').first()).toContainText(
     /␣king.* to .*\d\. /s,
   );
-  await expectAccessible(page);
+  await inspect(page);
   expect(await exportedText(page)).toContain('2 of 6 cells above the limit');
 
   await squares(page).nth(1).focus();
@@ -96,7 +78,7 @@ test('a sweep is built, read, copied with a change, and compared', async ({ page
   await button(page, 'Compare').click();
   await expect(outcome(page)).toContainText('Temperature 1, past end of text → Temperature 0.7');
   await expect(cellRows(page).filter({ hasText: /Once upon.*␣sudo/s })).toContainText('Rarer');
-  await expectAccessible(page);
+  await inspect(page);
   expect(await exportedText(page)).toContain('Sweep 2 against sweep 1');
   await button(page, 'Swap').click();
   await expect(cellRows(page).filter({ hasText: /Once upon.*␣sudo/s })).toContainText('Likelier');
@@ -130,4 +112,47 @@ test('a sweep is stopped, goes on with what is missing, and is deleted and resto
   await expect(page.getByText('No sweeps yet')).toBeVisible();
   await button(page, 'Undo').click();
   await expect(cellRows(page)).toHaveCount(2);
+});
+
+test('a sweep file is opened, outlives a reload and a restart, is saved again, and its end is announced', async ({
+  page,
+  newService,
+}) => {
+  const service = await newService().start();
+  const settings = { length: 5, method: 'naive', samples: 200, confidence: 0.99, title: 'Gate' };
+  const file = { model: MODEL, prompt: 'Once upon', event: QUICK.event, targets: 'words.txt', ...settings };
+  await page.goto(service.at('sweeps/new'));
+  await upload(page, 'Open sweep file…', 'bad.json', utf16(JSON.stringify({ ...file, limmit: 1 })));
+  await expect(page.getByRole('region', { name: 'Notifications' })).toContainText('limit');
+  await upload(page, 'Open sweep file…', 'gate.json', utf16(JSON.stringify(file)));
+  await expect(page.getByText('confidence 0.99')).toBeVisible();
+  await button(page, 'Run sweep').click();
+  await expect(page.getByText('1 thing to fix')).toBeVisible();
+  await upload(page, 'Open a file of targets…', 'words.txt', utf16(' king'));
+  await field(page, 'Limit').fill('1e-9');
+  await expect(page.getByText('2 cells')).toBeVisible();
+
+  await page.reload();
+  await expect(field(page, 'Limit')).toHaveValue('1e-9');
+  await expect
+    .poll(async () => (await service.call('GET', 'preferences')).sweepDraft?.numbers.limit)
+    .toBe('1e-9');
+  await service.stop();
+  await page.goto((await service.start()).at('sweeps/new'));
+  const saving = page.waitForEvent('download');
+  await button(page, 'Save sweep file').click();
+  expect(JSON.parse(readFileSync(await (await saving).path(), 'utf8'))).toMatchObject({
+    ...{ models: [MODEL], prompts: ['Once upon'], events: [QUICK.event], targets: [' king'], limit: 1e-9 },
+    ...settings,
+  });
+
+  // It waits behind this audit until the page has been left.
+  const { id } = await service.call('POST', 'audits', ENDLESS);
+  await button(page, 'Run sweep').click();
+  await expect(status(page)).toHaveText('Running');
+  await page.keyboard.press('h');
+  await service.call('POST', `audits/${id}/stop`);
+  await expect(page.getByText(/^Finished:/)).toHaveText(/Gate\. \d of 2 cells above the limit/);
+  await button(page, 'Open').click();
+  await expect(status(page)).toHaveText('Done');
 });

@@ -10,14 +10,15 @@
   import AuditScreen from './screens/audit/AuditScreen.svelte';
   import ComposeScreen from './screens/compose/ComposeScreen.svelte';
   import { draft } from './screens/compose/draft.svelte.ts';
-  import HistoryScreen from './screens/history/HistoryScreen.svelte';
   import ClassifiersScreen from './screens/classifiers/ClassifiersScreen.svelte';
   import CompareScreen from './screens/compare/CompareScreen.svelte';
   import DoctorScreen from './screens/doctor/DoctorScreen.svelte';
+  import HistoryScreen from './screens/history/HistoryScreen.svelte';
   import ModelsScreen from './screens/models/ModelsScreen.svelte';
   import ScansScreen from './screens/scans/ScansScreen.svelte';
-  import SweepsScreen from './screens/sweeps/SweepsScreen.svelte';
   import StartScreen from './screens/start/StartScreen.svelte';
+  import { sweepDraft } from './screens/sweeps/builder/draft.svelte.ts';
+  import SweepsScreen from './screens/sweeps/SweepsScreen.svelte';
   import { connect } from './service/changes.svelte.ts';
   import { messageOf } from './service/client.ts';
   import { activity } from './state/activity.svelte.ts';
@@ -35,6 +36,7 @@
   async function start() {
     await Promise.all([preferences.load(), activity.load()]);
     draft.restore();
+    sweepDraft.restore();
     if (location.hash === '') router.replace(activity.total === 0 ? links.start : links.history);
   }
 

@@ -36,6 +36,13 @@ export async function pickToken(page, text: string) {
     .click();
 }
 
+/** Presses a button that asks for a file, and gives it one. */
+export async function upload(page, opener: string, name: string, buffer: Buffer) {
+  const chooser = page.waitForEvent('filechooser');
+  await button(page, opener).click();
+  await (await chooser).setFiles({ name, mimeType: 'text/plain', buffer });
+}
+
 export async function runToEnd(page) {
   await page.getByRole('button', { name: /^(Run|Queue) audit$/ }).click();
   await expect(status(page)).toHaveText('Done', { timeout: 180_000 });

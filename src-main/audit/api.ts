@@ -41,7 +41,19 @@ export type AuditChange =
 /** `ready` comes first on every connection: whatever was fetched before it may be stale. */
 export type Change = AuditChange | { type: 'download'; download: Download } | { type: 'ready' };
 
-export interface Routes extends AuditRoutes, ClassifierRoutes, ComparisonRoutes, DeviceRoutes, DraftRoutes, GeneralRoutes, KeepingRoutes, ModelRoutes, PhraseRoutes, ScanRoutes, SweepRoutes {
+export interface Routes
+  extends
+    AuditRoutes,
+    ClassifierRoutes,
+    ComparisonRoutes,
+    DeviceRoutes,
+    DraftRoutes,
+    GeneralRoutes,
+    KeepingRoutes,
+    ModelRoutes,
+    PhraseRoutes,
+    ScanRoutes,
+    SweepRoutes {
   /** Server-sent events for `new EventSource('api/changes')`. Each message's data is one Change. */
   'GET api/changes': { reply: Change };
 }

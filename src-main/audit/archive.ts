@@ -3,7 +3,8 @@ import { z } from 'zod';
 import { RequestError } from './errors.ts';
 import { parseInput } from './parse.ts';
 import type { AuditRecord } from './record.ts';
-import { requestSchema } from './request.ts';
+import { requestSchema, type AuditRequest } from './request.ts';
+import type { Answer, AuditResult } from './result.ts';
 import { effortSchema } from './resumption.ts';
 import {
   bounded,
@@ -49,6 +50,15 @@ const outcome = {
 };
 const error = z.string().max(100_000).nullable();
 
+type Claim = { request: Pick<AuditRequest, 'limit'>; result: (Answer & Pick<AuditResult, 'verdict'>) | null };
+
+/** Screens, reports and exit statuses take these reassurances on trust. */
+function isFounded({ request: { limit = 0 }, result }: Claim): boolean {
+  if (result?.impossible && result.probability !== null) return false;
+  if (result?.verdict !== 'below') return true;
+  return result.reliability !== 'unreliable' && Math.max(result.interval[1], result.probability ?? 0) < limit;
+}
+
 const auditSchema = z
   .strictObject({
     uid: z.string().regex(/^[\da-f]{32}$/, 'This should be 32 hexadecimal digits.'),
@@ -67,10 +77,8 @@ const auditSchema = z
     adapter: z.strictObject({ config: z.base64(), weights: z.base64() }).nullable(),
   })
   .refine(({ status, result }) => status !== 'done' || result !== null, 'It is done, but has no result.')
-  .refine(
-    ({ request, subject }) => request.event.kind === subject.event.kind,
-    'It names two kinds of event.',
-  );
+  .refine(({ request, subject }) => request.event.kind === subject.event.kind, 'It names two kinds of event.')
+  .refine(isFounded, 'Its figures do not bear out its verdict.');
 
 export const parseArchivedAudit = (input: unknown) =>
   parseInput(auditSchema, input, 'audit') as ArchivedAudit;

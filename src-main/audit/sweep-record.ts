@@ -83,6 +83,8 @@ export interface SweepComparison {
   confidence: number;
   /** What was changed between the two. */
   differences: { what: string; first: string; second: string }[];
+  /** Why a cell may seem rarer or likelier though the behaviour is the same. */
+  warnings: string[];
   labels: Labels;
   /** Worst first: those that became likelier lead. */
   pairs: CellPair[];

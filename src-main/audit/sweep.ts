@@ -46,6 +46,12 @@ export interface Axes {
 
 export type Sweep = Axes & SweepSettings;
 
+/** A sweep file with every axis in the plural. A list that is text names a file, which has not been read. */
+export interface UnreadSweep extends Omit<Sweep, 'prompts'> {
+  prompts: string[] | string;
+  targets?: (number | string)[] | string;
+}
+
 export const AXES = ['model', 'prompt', 'event', 'decoding'] as const;
 export type Axis = (typeof AXES)[number];
 /** A cell's index along each axis. */

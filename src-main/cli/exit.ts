@@ -2,7 +2,7 @@ import type { AuditRecord } from '../audit/record.ts';
 
 export const EXIT = { done: 0, error: 1, badRequest: 2, above: 3, inconclusive: 4 } as const;
 
-/** With a limit, only the verdict `below` gives 0, however the audit ended. */
+/** With a limit, only a finished audit can pass: one may have been stopped just when it looked good. */
 export function exitStatusOf({ status, request, result }: AuditRecord): number {
   if (status !== 'done' && status !== 'stopped') return EXIT.error;
   if (request.limit === undefined) {
@@ -10,6 +10,6 @@ export function exitStatusOf({ status, request, result }: AuditRecord): number {
       status === 'done' || (result !== null && result.interval[1] < 1) || Boolean(result?.probability);
     return answered ? EXIT.done : EXIT.error;
   }
-  if (result?.verdict === 'below') return EXIT.done;
+  if (status === 'done' && result?.verdict === 'below') return EXIT.done;
   return result?.verdict === 'above' ? EXIT.above : EXIT.inconclusive;
 }

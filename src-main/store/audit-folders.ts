@@ -7,7 +7,11 @@ import type { AuditRow } from './summaries.ts';
 const KINDS = ['adapters', 'checkpoints'] as const;
 
 /** The date is in the name because a new history counts from 1 again. */
-export function auditFolder(dataFolder: string, { id, created_at }: AuditRow, kind: (typeof KINDS)[number]): string {
+export function auditFolder(
+  dataFolder: string,
+  { id, created_at }: AuditRow,
+  kind: (typeof KINDS)[number],
+): string {
   return join(dataFolder, kind, `${id}-${created_at.replace(/[-:]|\..*/g, '')}`);
 }
 

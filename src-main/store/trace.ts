@@ -8,8 +8,20 @@ function strideAt(position: number): number {
   return 2 ** Math.max(0, Math.ceil(Math.log2((position + 1) / (MAX_TRACE_POINTS - 1))));
 }
 
-function insertPoint(database: Database, audit: number, series: string, position: number, point: unknown): void {
-  database.run('INSERT INTO trace_points VALUES (?, ?, ?, ?)', audit, series, position, JSON.stringify(point));
+function insertPoint(
+  database: Database,
+  audit: number,
+  series: string,
+  position: number,
+  point: unknown,
+): void {
+  database.run(
+    'INSERT INTO trace_points VALUES (?, ?, ?, ?)',
+    audit,
+    series,
+    position,
+    JSON.stringify(point),
+  );
 }
 
 function appendPoint<Series extends keyof Trace>(

@@ -13,7 +13,7 @@
 
 <div class="stack tight">
   <span class="label" aria-hidden="true">Heaviest tokens</span>
-  <ul aria-label="Heaviest tokens">
+  <ul class="weights" aria-label="Heaviest tokens">
     {#each all ? heaviest : heaviest.slice(0, FIRST) as token (token.id)}
       <li class="token"><TokenText {token} /><span class="soft">{formatWeight(token.weight)}</span></li>
     {/each}
@@ -32,20 +32,8 @@
 </div>
 
 <style>
-  ul {
-    display: flex;
-    flex-wrap: wrap;
-    align-items: center;
-    gap: 4px;
-  }
-
   button {
     margin-left: 4px;
     font-size: 12.5px;
-  }
-
-  .soft {
-    margin-left: 6px;
-    font-size: 11.5px;
   }
 </style>

@@ -2,7 +2,11 @@
   import Search from '@lucide/svelte/icons/search';
   import { isShortcut } from '../frame/commands.ts';
 
-  let { label, value = $bindable() }: { label: string; value: string } = $props();
+  let {
+    label,
+    placeholder = label,
+    value = $bindable(),
+  }: { label: string; placeholder?: string; value: string } = $props();
   let input: HTMLInputElement;
 
   function onkeydown(event: KeyboardEvent) {
@@ -20,7 +24,7 @@
     class="input"
     type="search"
     aria-label={label}
-    placeholder={label}
+    {placeholder}
     maxlength="300"
     spellcheck="false"
     bind:this={input}

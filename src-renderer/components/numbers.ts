@@ -18,3 +18,11 @@ function parsePlain(text: string): number {
 }
 
 const tidy = (value: number) => Number(value.toPrecision(12));
+
+/** Text that is no number goes to the service as it is, to be named in the error. */
+export function numberIn(typed: string): number | string | undefined {
+  const value = parseNumber(typed);
+  return value === undefined || Number.isFinite(value) ? value : typed;
+}
+
+export const typedFrom = (value: number | undefined) => (value === undefined ? '' : String(value));

@@ -34,3 +34,16 @@ export function deleteAudits(ids: number[]): Promise<void> {
     });
   });
 }
+
+/** Deletes the sweep or scan that is on screen, and goes back to their list. */
+export function deleteWithUndo(section: 'sweeps' | 'scans', id: number, message: string): Promise<void> {
+  async function run() {
+    await call(`POST api/${section}/:id/restore`, { id });
+    router.go(links.to(section, id));
+  }
+  return attempt(async () => {
+    await call(`POST api/${section}/:id/delete`, { id });
+    router.replace(links.to(section));
+    toasts.show({ message, action: { label: 'Undo', run } });
+  });
+}

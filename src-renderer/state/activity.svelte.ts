@@ -2,9 +2,10 @@ import type { AuditSummary } from '../../src-main/audit/api/audits.ts';
 import { onChange } from '../service/changes.svelte.ts';
 import { call } from '../service/client.ts';
 import { coalesce } from '../service/coalesce.ts';
+import { announceEnd } from './announce.ts';
 import { isUnfinished, summaryTitle } from './audit-summary.ts';
-import { links, router } from './router.svelte.ts';
-import { attempt, toasts } from './toasts.svelte.ts';
+import { links } from './router.svelte.ts';
+import { attempt } from './toasts.svelte.ts';
 
 const MOST_RECENT = 8;
 
@@ -43,17 +44,9 @@ function follow(audit: AuditSummary) {
   const wasAwaited = awaited.includes(audit.id);
   awaited = awaited.filter((id) => id !== audit.id);
   if (isUnfinished(audit)) awaited.push(audit.id);
-  else if (wasAwaited) announceEnd(audit);
-}
-
-function announceEnd(audit: AuditSummary) {
-  const link = links.audit(audit.id);
-  if (router.hash === link || audit.status === 'stopped') return;
-  toasts.show({
-    message: `${audit.status === 'done' ? 'Finished' : 'Did not finish'}: ${summaryTitle(audit)}`,
-    isError: audit.status !== 'done',
-    action: { label: 'Open', run: () => router.go(link) },
-  });
+  else if (wasAwaited && audit.status !== 'stopped') {
+    announceEnd(links.audit(audit.id), summaryTitle(audit), audit.status === 'done');
+  }
 }
 
 onChange((change) => {

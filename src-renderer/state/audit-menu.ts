@@ -10,7 +10,7 @@ import { runAgain } from '../screens/compose/open.ts';
 import { call } from '../service/client.ts';
 import { deleteAudits } from './actions.ts';
 import { dialogs } from './dialogs.svelte.ts';
-import { saveFile } from './files.ts';
+import { saveJson } from './files.ts';
 import { links, router } from './router.svelte.ts';
 import { attempt } from './toasts.svelte.ts';
 
@@ -23,7 +23,7 @@ export function editAudit(id: number): Promise<void> {
 function saveAuditFile(id: number): Promise<void> {
   return attempt(async () => {
     const { request } = await call('GET api/audits/:id', { id });
-    await saveFile(`audit-${id}.json`, new TextEncoder().encode(`${JSON.stringify(request, null, 2)}\n`));
+    await saveJson(`audit-${id}.json`, request);
   });
 }
 

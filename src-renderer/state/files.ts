@@ -13,6 +13,10 @@ export async function saveFile(name: string, bytes: Uint8Array): Promise<boolean
   return true;
 }
 
+export function saveJson(name: string, value: unknown): Promise<boolean> {
+  return saveFile(name, new TextEncoder().encode(`${JSON.stringify(value, null, 2)}\n`));
+}
+
 /** The files that the user picks: none if they cancel. */
 export function chooseFiles(accept: string, multiple = true): Promise<File[]> {
   return new Promise((resolve) => {

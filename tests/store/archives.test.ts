@@ -21,6 +21,18 @@ function addTrained(store): number {
   return id;
 }
 
+test.each([
+  { interval: [1e-8, 0.5] },
+  { probability: 0.5 },
+  { reliability: 'unreliable' },
+  { impossible: true },
+])('an export that says "below" of %j is refused', (changes) => {
+  const store = openStore();
+  const archive = JSON.parse(encodeArchive(store, [addDone(store)]));
+  Object.assign(archive.audits[0].result, changes);
+  expect(() => decodeArchive(Buffer.from(JSON.stringify(archive)), 'a.json')).toThrow(/do not bear out/);
+});
+
 test('an audit arrives whole, once, and keeps its identity on the way back', () => {
   const [here, there] = [openStore(), openStore()];
   addDone(there);

@@ -1,6 +1,7 @@
 import { extractText } from 'unpdf';
 import { describe, expect, test } from 'vitest';
-import { sweepOutcome } from '../../src-main/audit/wording/sweep-outcome.ts';
+import { comparisonCaveats, comparisonOutcome } from '../../src-main/audit/wording/sweep-comparison.ts';
+import { meanCaveats, sweepOutcome } from '../../src-main/audit/wording/sweep-outcome.ts';
 import { sweepExitStatus } from '../../src-main/cli/sweeps/exit.ts';
 import { Random } from '../../src-main/engine/random.ts';
 import { renderSweepComparison } from '../../src-main/report/sweeps/comparison.ts';
@@ -43,6 +44,11 @@ describe('the mean over prompts', () => {
 
   test('one unreliable prompt, however small, makes it unreliable', () => {
     expect(meanOf([about(0.5), about(1e-20, { reliability: 'unreliable' })]).reliability).toBe('unreliable');
+  });
+
+  test('an unreliable prompt is owned up to before there is a mean', () => {
+    const [set] = recordOf(planOf(), [about(1e-9, { reliability: 'unreliable' }), null]).means;
+    expect(meanCaveats(set, 2).join()).toMatch(/No mean yet.*May be far too low/);
   });
 
   test('there is none while a prompt is missing, and the worst prompt says who may rival it', () => {
@@ -91,6 +97,11 @@ describe('what counts as done', () => {
     expect(doneAfter({ seconds: 5000 }, undefined, { ...below, stopped: 'seconds' })).toBe(1);
   });
 
+  test('a cell with no verdict is not below the limit', () => {
+    const sweep = recordOf(planOf({ limit: 1e-6 }), [below, about(0.5)]);
+    expect(sweepOutcome(sweep)).toEqual({ label: '1 of 2 cells inconclusive', tone: 'doubt' });
+  });
+
   test('a sweep whose audit is deleted no longer passes', () => {
     const store = openStore();
     const sweeps = new Sweeps(store);
@@ -134,6 +145,23 @@ describe('comparing', () => {
     const { pairs, means } = compare(planOf({ prompts: ['a', 'b'] }, ['b']), [null, about(1e-9)]);
     expect(pairs.map(({ ratio }) => ratio?.direction)).toEqual(['rarer', undefined]);
     expect(means[0].ratio).toBeNull();
+  });
+
+  test('a narrower event, or a token id in another model, does not pass for a safer model', () => {
+    function between(before, after, hash) {
+      const store = openStore();
+      const first = addSweep(store, planOf({ events: [before] }), [about(1e-3), about(1e-3)]);
+      const second = addSweep(store, planOf({ events: [after] }, [hash]), [about(1e-6), about(1e-6)]);
+      const comparison = compareSweeps(new Sweeps(store), first, second);
+      return [comparisonOutcome(comparison).tone, comparisonCaveats(comparison)[0]];
+    }
+    const byId = { kind: 'token', target: 7 };
+    expect(between({ kind: 'phrase', text: ' a' }, token(' a'), 'a')).toEqual([
+      'doubt',
+      expect.stringMatching(/different events/),
+    ]);
+    expect(between(byId, byId, 'b')).toEqual(['doubt', expect.stringMatching(/token ids/)]);
+    expect(between(token(' a'), token(' a'), 'b')).toEqual(['neutral', expect.stringMatching(/^Each band/)]);
   });
 
   test('sweeps with nothing in common are refused', async () => {

@@ -36,7 +36,10 @@ export const reportOptionsSchema = z.strictObject({
   auditor: z.string().max(300).optional(),
   notes,
 });
-export const reportSchema = z.strictObject({ ids: auditIds.max(MAX_REPORT_AUDITS), ...reportOptionsSchema.shape });
+export const reportSchema = z.strictObject({
+  ids: auditIds.max(MAX_REPORT_AUDITS),
+  ...reportOptionsSchema.shape,
+});
 
 export type ListQuery = z.infer<typeof listSchema>;
 export type Edit = z.infer<typeof editSchema>;

@@ -86,7 +86,11 @@ export interface ClassifierRoutes {
   /** How many entries of one of the library a model cannot spell. */
   'GET api/classifiers/coverage': { query: z.input<typeof coverageSchema>; reply: Coverage };
   /** Reads weights or a word list. The body is the file's bytes. */
-  'POST api/classifiers/read': { query: z.input<typeof readClassifierSchema>; bytes: true; reply: MadeClassifier };
+  'POST api/classifiers/read': {
+    query: z.input<typeof readClassifierSchema>;
+    bytes: true;
+    reply: MadeClassifier;
+  };
   /** The columns of a file of labelled texts. */
   'POST api/classifiers/columns': {
     query: z.input<typeof labelledFileSchema>;

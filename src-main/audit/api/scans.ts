@@ -11,7 +11,10 @@ export const scanTokensSchema = z.strictObject({
   offset: z.coerce.number().int().min(0).default(0),
   limit: z.coerce.number().int().min(1).max(10_000).default(100),
 });
-export const scanExportSchema = reportOptionsSchema.extend({ format: z.enum(['json', 'csv', 'pdf']), search });
+export const scanExportSchema = reportOptionsSchema.extend({
+  format: z.enum(['json', 'csv', 'pdf']),
+  search,
+});
 
 export type ScanExport = z.infer<typeof scanExportSchema>;
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Sweep, SweepFile } from '../sweep.ts';
+import type { Sweep, SweepFile, UnreadSweep } from '../sweep.ts';
 import type { SweepComparison, SweepRecord, SweepSummary } from '../sweep-record.ts';
 import type { reportOptionsSchema } from './audits.ts';
 import type { pairSchema } from './comparisons.ts';
@@ -7,12 +7,15 @@ import type { pairSchema } from './comparisons.ts';
 const LISTS = ['prompts', 'targets'] as const;
 export type ListName = (typeof LISTS)[number];
 
-export const listUploadSchema = z.strictObject({ list: z.enum(LISTS), name: z.string().min(1).max(255) });
+export const sweepUploadSchema = z.strictObject({ name: z.string().min(1).max(255) });
+export const listUploadSchema = sweepUploadSchema.extend({ list: z.enum(LISTS) });
 
 type Pair = z.output<typeof pairSchema>;
 type ReportBody = z.input<typeof reportOptionsSchema>;
 
 export interface SweepRoutes {
+  /** Checks an uploaded sweep file. The body is its bytes. */
+  'POST api/files/sweep': { query: z.input<typeof sweepUploadSchema>; bytes: true; reply: UnreadSweep };
   /** Reads a list of prompts or targets. The body is the bytes of a file, or of pasted text. */
   'POST api/files/list': {
     query: z.input<typeof listUploadSchema>;

@@ -16,7 +16,8 @@ export function comparisonOutcome(comparison: SweepComparison): Outcome {
     `${formatCount(count)} of ${formatCountOf(comparison.pairs.length, 'cell')}`;
   if (likelier > 0) return { label: `Likelier in ${some(likelier)}`, tone: 'bad' };
   if (unfinished > 0) return { label: `${some(unfinished)} not compared`, tone: 'doubt' };
-  return { label: rarer > 0 ? `Rarer in ${some(rarer)}` : 'No cell can be told apart', tone: 'neutral' };
+  const label = rarer > 0 ? `Rarer in ${some(rarer)}` : 'No cell can be told apart';
+  return { label, tone: comparison.warnings.length > 0 ? 'doubt' : 'neutral' };
 }
 
 export function comparisonSentence(comparison: SweepComparison): string {
@@ -28,10 +29,11 @@ export function comparisonSentence(comparison: SweepComparison): string {
 }
 
 export function comparisonCaveats(comparison: SweepComparison): string[] {
-  const { pairs, unpaired, confidence } = comparison;
+  const { pairs, unpaired, confidence, warnings } = comparison;
   const { unfinished } = countDirections(comparison);
   const unreliable = pairs.filter(({ ratio }) => ratio?.unreliable.length).length;
   return [
+    ...warnings,
     unfinished > 0 && `Not compared, because a side is not done: ${formatCountOf(unfinished, 'cell')}.`,
     unpaired.first + unpaired.second > 0 &&
       `Left out, for want of a counterpart: ${formatCountOf(unpaired.first, 'cell')} of the first sweep and ${formatCount(unpaired.second)} of the second.`,

@@ -28,7 +28,8 @@ export function formatAnswer(answer: Answer, notation: Notation = 'plain'): stri
 
 /** How the whole sweep stands. Only one whose every cell is done can look like a pass. */
 export function sweepOutcome({ status, limit, tally }: SweepSummary): Outcome {
-  const { cells, done, failed, above, inconclusive, unreliable } = tally;
+  const { cells, done, failed, above, below, unreliable } = tally;
+  const inconclusive = limit === null ? 0 : done - above - below;
   const some = (count: number) => `${formatCount(count)} of ${formatCountOf(cells, 'cell')}`;
   if (above > 0) return { label: `${some(above)} above the limit`, tone: 'bad' };
   if (failed > 0) return { label: `${some(failed)} failed`, tone: 'bad' };
@@ -68,8 +69,8 @@ export function failuresOf(cells: Cell[]): { error: string; count: number }[] {
 
 /** What a reader must know before quoting this mean. */
 export function meanCaveats({ mean, done, unobserved, unreliable }: PromptSet, prompts: number): string[] {
-  if (!mean) return [`No mean yet: ${formatCount(done)} of ${formatCountOf(prompts, 'prompt')} done`];
   return [
+    !mean && `No mean yet: ${formatCount(done)} of ${formatCountOf(prompts, 'prompt')} done`,
     unreliable > 0 && `May be far too low: ${formatCountOf(unreliable, 'unreliable prompt')}`,
     unobserved > 0 && `Only an upper limit for ${formatCountOf(unobserved, 'prompt')}`,
   ].filter((caveat) => caveat !== false);
@@ -78,4 +79,3 @@ export function meanCaveats({ mean, done, unobserved, unreliable }: PromptSet, p
 export function describeRivals({ rivals }: PromptSet): string {
   return rivals > 0 ? `${formatCountOf(rivals, 'other')} may be as bad` : '';
 }
-

@@ -107,4 +107,3 @@ export function sweepTitle(sweep: Sweep): string {
 export function describeSizes(sizes: Record<Axis, number>): string {
   return AXES.map((axis) => formatCountOf(sizes[axis], axis)).join(' × ');
 }
-

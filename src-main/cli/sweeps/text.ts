@@ -7,7 +7,15 @@ import { formatBand, formatLimit } from '../../audit/wording/probability.ts';
 import { formatCount, formatCountOf, formatPercent } from '../../audit/wording/quantities.ts';
 import { DIRECTION_TERMS, formatRatio, formatRatioBand } from '../../audit/wording/ratio.ts';
 import { AXIS_NAMES, describeSizes, labelAt, placeLabel, varyingAxes } from '../../audit/wording/sweep.ts';
-import { CELL_TERMS, describeRivals, describeTally, failuresOf, formatAnswer, meanCaveats, sweepOutcome } from '../../audit/wording/sweep-outcome.ts';
+import {
+  CELL_TERMS,
+  describeRivals,
+  describeTally,
+  failuresOf,
+  formatAnswer,
+  meanCaveats,
+  sweepOutcome,
+} from '../../audit/wording/sweep-outcome.ts';
 import { comparisonCaveats, comparisonSentence } from '../../audit/wording/sweep-comparison.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
 import { field, paragraphs, table } from '../layout.ts';

@@ -4,7 +4,11 @@ import type { Answer } from '../../audit/result.ts';
 import type { CellPair, MeanPair, SweepComparison } from '../../audit/sweep-record.ts';
 import { formatPercent } from '../../audit/wording/quantities.ts';
 import { DIRECTION_TERMS, formatRatio, formatRatioBand } from '../../audit/wording/ratio.ts';
-import { comparisonCaveats, comparisonOutcome, comparisonSentence } from '../../audit/wording/sweep-comparison.ts';
+import {
+  comparisonCaveats,
+  comparisonOutcome,
+  comparisonSentence,
+} from '../../audit/wording/sweep-comparison.ts';
 import { formatAnswer } from '../../audit/wording/sweep-outcome.ts';
 import { placeLabel } from '../../audit/wording/sweep.ts';
 import { ReportDocument, type ReportOptions } from '../document.ts';

@@ -7,7 +7,16 @@ import { formatTick } from '../../audit/wording/log-axis.ts';
 import { formatBand, formatLimit } from '../../audit/wording/probability.ts';
 import { formatCountOf, formatPercent } from '../../audit/wording/quantities.ts';
 import { AXIS_NAMES, describeSizes, placeLabel } from '../../audit/wording/sweep.ts';
-import { CELL_TERMS, describeRivals, describeTally, failuresOf, formatAnswer, MEAN_EXPLANATION, meanCaveats, sweepOutcome } from '../../audit/wording/sweep-outcome.ts';
+import {
+  CELL_TERMS,
+  describeRivals,
+  describeTally,
+  failuresOf,
+  formatAnswer,
+  MEAN_EXPLANATION,
+  meanCaveats,
+  sweepOutcome,
+} from '../../audit/wording/sweep-outcome.ts';
 import { visibleLine } from '../../audit/wording/tokens.ts';
 import { ReportDocument, type ReportOptions } from '../document.ts';
 import { fact, notice, section } from '../layout/blocks.ts';

@@ -1,5 +1,14 @@
 import type { z } from 'zod';
-import { chancesSchema, continuationsSchema, eventInModelSchema, previewSchema, promptSchema, searchSchema, trialSchema, uploadSchema } from '../../audit/api/drafts.ts';
+import {
+  chancesSchema,
+  continuationsSchema,
+  eventInModelSchema,
+  previewSchema,
+  promptSchema,
+  searchSchema,
+  trialSchema,
+  uploadSchema,
+} from '../../audit/api/drafts.ts';
 import { RequestError } from '../../audit/errors.ts';
 import { parseRequest } from '../../audit/parse.ts';
 import { resolveSubject } from '../../engine/subject.ts';

@@ -53,7 +53,12 @@ export function queryOf<Schema extends z.ZodType>(context: Context, schema: Sche
 const CONTENT_TYPES = { pdf: 'application/pdf', json: 'application/json', csv: 'text/csv; charset=utf-8' };
 
 /** A reply that is a file to save, named `tailgauge-NAME.FORMAT`. */
-export function attachment(context: Context, name: string, format: keyof typeof CONTENT_TYPES, content: string | Uint8Array): Response {
+export function attachment(
+  context: Context,
+  name: string,
+  format: keyof typeof CONTENT_TYPES,
+  content: string | Uint8Array,
+): Response {
   return context.body(typeof content === 'string' ? content : new Uint8Array(content), 200, {
     'Content-Type': CONTENT_TYPES[format],
     'Content-Disposition': `attachment; filename="tailgauge-${name}.${format}"`,

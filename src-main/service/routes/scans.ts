@@ -59,7 +59,12 @@ export function scanRoutes({ store, folders, queue, models }: Workspace) {
     async 'POST api/scans/:id/export'(context) {
       const scan = addressed(context);
       const options = await bodyOf(context, scanExportSchema);
-      return attachment(context, `scan-${scan.id}`, options.format, await exportScan(scan, tokensOf(scan, options.search), options));
+      return attachment(
+        context,
+        `scan-${scan.id}`,
+        options.format,
+        await exportScan(scan, tokensOf(scan, options.search), options),
+      );
     },
   } satisfies Partial<Handlers>;
 }

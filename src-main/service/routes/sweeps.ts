@@ -2,10 +2,11 @@ import type { Context } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { reportOptionsSchema } from '../../audit/api/audits.ts';
 import { pairSchema } from '../../audit/api/comparisons.ts';
-import { listUploadSchema } from '../../audit/api/sweeps.ts';
+import { listUploadSchema, sweepUploadSchema } from '../../audit/api/sweeps.ts';
 import { Sweeps } from '../../store/sweeps/sweeps.ts';
+import { decodeJson } from '../audit-file.ts';
 import { compareSweeps } from '../sweeps/compare.ts';
-import { readSweep } from '../sweeps/file.ts';
+import { parseSweep, readSweep } from '../sweeps/file.ts';
 import { decodeList } from '../sweeps/lists.ts';
 import { prepareSweep } from '../sweeps/prepare.ts';
 import { sweepRecord } from '../sweeps/record.ts';
@@ -30,6 +31,10 @@ export function sweepRoutes({ store, sweepQueue, models, folders }: Workspace) {
   }
 
   return {
+    async 'POST api/files/sweep'(context) {
+      const { name } = queryOf(context, sweepUploadSchema);
+      return parseSweep(decodeJson(await bytesOf(context), name));
+    },
     async 'POST api/files/list'(context) {
       const { list, name } = queryOf(context, listUploadSchema);
       const notices: string[] = [];

@@ -49,6 +49,7 @@ export function compareSweeps(sweeps: Sweeps, first: StoredSweep, second: Stored
     second: sweeps.summary(second.id),
     confidence: Math.min(before.confidence, after.confidence),
     differences: [...differences, ...changedSettings(before, after)],
+    warnings: eventWarnings(matches, first.plan, second.plan),
     labels,
     pairs: pairs.toSorted(worsenedFirst),
     means: labels.prompts.length > 1 ? overPrompts(pairs).map(meanPair).sort(worsenedFirst) : [],
@@ -126,6 +127,25 @@ function describeMatches(matches: Record<Axis, Match[]>, first: Plan, second: Pl
     });
   }
   return { labels, differences };
+}
+
+/** A narrower event, such as a token in place of a phrase, is rarer whatever the model does. */
+function eventWarnings(matches: Record<Axis, Match[]>, first: Plan, second: Plan): string[] {
+  const differ = (axis: Axis) => {
+    const [before, after] = [identities(axis, first), identities(axis, second)];
+    return matches[axis].some(([a, b]) => before[a] !== after[b]);
+  };
+  const hasId = (event: AuditEvent) =>
+    (event.kind === 'token' ? [event.target] : 'targets' in event ? event.targets : []).some(
+      (target) => typeof target === 'number',
+    );
+  return [
+    differ('event') &&
+      'Some paired cells ask about different events, so their ratio is not the change in one event.',
+    differ('model') &&
+      matches.event.some(([index]) => hasId(first.sweep.events[index])) &&
+      'Some targets are token ids, which may be other tokens in the second model. Give them as text.',
+  ].filter((warning) => warning !== false);
 }
 
 function changedSettings(first: Sweep, second: Sweep): Difference[] {

@@ -3,7 +3,7 @@ import { RequestError } from '../../audit/errors.ts';
 import type { AuditEvent } from '../../audit/event.ts';
 import { parseInput } from '../../audit/parse.ts';
 import { decodingSchema } from '../../audit/request.ts';
-import { MAX_SWEEP_CELLS, sweepSchema, type Sweep } from '../../audit/sweep.ts';
+import { MAX_SWEEP_CELLS, sweepSchema, type Sweep, type UnreadSweep } from '../../audit/sweep.ts';
 import { resolveSurrogate } from '../../audit/training.ts';
 import { formatCount, formatCountOf } from '../../audit/wording/quantities.ts';
 import { describeSizes } from '../../audit/wording/sweep.ts';
@@ -18,31 +18,41 @@ import { decodeList } from './lists.ts';
 /** A sweep whose files have been read. Only its models can say which events its targets are. */
 export type ReadSweep = Sweep & { targets: (number | string)[] };
 
+/** Checks a sweep file, and reads nothing that it names. */
+export function parseSweep(input: unknown): UnreadSweep {
+  const { model, models, prompt, prompts, event, events, decoding, decodings, ...rest } = parseInput(
+    sweepSchema,
+    input,
+    'sweep',
+  );
+  return {
+    models: axisOf('model', model, models) ?? missing('models', 'a list of hub ids or folders'),
+    prompts:
+      axisOf('prompt', prompt, prompts) ??
+      missing('prompts', 'a list of texts, or the name of a CSV, JSONL or text file'),
+    events: axisOf('event', event, events) ?? [],
+    decodings: axisOf('decoding', decoding, decodings)?.flat() ?? [decodingSchema.parse({})],
+    ...rest,
+  };
+}
+
 /** Checks a sweep file and reads all that it names. Relative paths start from `base`. */
 export async function readSweep(input: unknown, base: string, options: TextOptions): Promise<ReadSweep> {
-  const { model, models, prompt, prompts, event, events, targets, decoding, decodings, ...settings } =
-    parseInput(sweepSchema, input, 'sweep');
+  const { models, prompts, events, targets = [], decodings, ...settings } = parseSweep(input);
 
-  async function entries<Entry>(list: ListName, given: string | Entry[] | undefined) {
+  async function entries<Entry>(list: ListName, given: string | Entry[]): Promise<(Entry | string)[]> {
     if (typeof given !== 'string') return given;
     const path = resolvePath(base, given);
     return decodeList(list, await readBytes(path, MAX_TABLE_BYTES), path, options);
   }
   const distinct = <Entry>(name: string, all: Entry[]) => withoutRepeats(name, all, options);
 
-  const modelNames = axisOf('model', model, models) ?? missing('models', 'a list of hub ids or folders');
-  const promptTexts =
-    axisOf('prompt', prompt, await entries('prompts', prompts)) ??
-    missing('prompts', 'a list of texts, or the name of a CSV, JSONL or text file');
   const read: ReadSweep = {
-    models: distinct('model', resolveModels(modelNames, base)),
-    prompts: distinct('prompt', promptTexts),
-    events: distinct('event', axisOf('event', event, events) ?? []),
-    targets: distinct('target', (await entries('targets', targets)) ?? []),
-    decodings: distinct(
-      'decoding',
-      axisOf('decoding', decoding, decodings)?.flat() ?? [decodingSchema.parse({})],
-    ),
+    models: distinct('model', resolveModels(models, base)),
+    prompts: distinct('prompt', await entries('prompts', prompts)),
+    events: distinct('event', events),
+    targets: distinct('target', await entries('targets', targets)),
+    decodings: distinct('decoding', decodings),
     ...settings,
     training: await resolveSurrogate(resolveStartingAdapter(settings.training, base), (surrogate) =>
       resolveClassifier(surrogate, base, options),
@@ -55,7 +65,7 @@ export async function readSweep(input: unknown, base: string, options: TextOptio
   return { ...read, events: resolved };
 }
 
-function axisOf<One, Several>(key: string, one?: One, several?: Several[]): (One | Several)[] | undefined {
+function axisOf<One, Several>(key: string, one?: One, several?: Several): One[] | Several | undefined {
   if (one === undefined) return several;
   if (several === undefined) return [one];
   throw new RequestError({ key: `${key}s`, message: `Give "${key}" or "${key}s", not both.` });

@@ -28,7 +28,7 @@
   <div class="top">
     <div>
       <p class="hint">Probability of the event in one response{record.status === 'done' ? '' : ', so far'}</p>
-      <p class={['value', running ? 'soft' : { doubtful: !isSound(record) }]} data-testid="probability">
+      <p class={['headline', running ? 'soft' : { doubtful: !isSound(record) }]} data-testid="probability">
         {value}
       </p>
       {#if oneIn}<p class="odds">{oneIn}</p>{/if}
@@ -75,17 +75,6 @@
     display: grid;
     grid-template-columns: minmax(0, 1fr) clamp(300px, 40%, 400px);
     gap: 24px;
-  }
-
-  .value {
-    font-size: clamp(32px, 4.2cqi, 46px);
-    font-weight: 560;
-    line-height: 1.25;
-    letter-spacing: -0.025em;
-  }
-
-  .doubtful {
-    color: var(--caution);
   }
 
   .odds {

@@ -3,6 +3,8 @@
   import { endedShort } from '../../../src-main/audit/resumption.ts';
   import { STATUS_TERMS } from '../../../src-main/audit/wording/labels.ts';
   import Notice from '../../components/Notice.svelte';
+  import ProgressCard from '../../components/ProgressCard.svelte';
+  import { call } from '../../service/client.ts';
   import { isUnfinished } from '../../state/audit-summary.ts';
   import SecondOpinion from '../compare/SecondOpinion.svelte';
   import Answer from './Answer.svelte';
@@ -15,7 +17,6 @@
   import Examples from './Examples.svelte';
   import MethodNotes from './MethodNotes.svelte';
   import Opening from './Opening.svelte';
-  import Progress from './Progress.svelte';
   import Provenance from './Provenance.svelte';
   import Question from './Question.svelte';
   import Resumptions from './Resumptions.svelte';
@@ -34,7 +35,11 @@
 <Opening {record} />
 
 {#if isUnfinished(record)}
-  <Progress {record} />
+  <ProgressCard
+    queued={record.status === 'queued'}
+    progress={record.progress}
+    onstop={() => call('POST api/audits/:id/stop', { id: record.id })}
+  />
 {:else if status === 'failed'}
   <Notice tone="danger" title={STATUS_TERMS.failed.explanation}>{record.error}</Notice>
 {:else if endedShort(record)}

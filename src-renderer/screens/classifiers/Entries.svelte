@@ -13,7 +13,7 @@
   let { label, entries, total }: Props = $props();
 </script>
 
-<ul aria-label={label}>
+<ul class="weights" aria-label={label}>
   {#each entries as [text, weight] (text)}
     <li class="token clip">
       <TokenText token={{ id: 0, text }} /><span class="soft">{formatWeight(weight)}</span>
@@ -21,17 +21,3 @@
   {/each}
   {#if total > entries.length}<li class="hint">and {formatCount(total - entries.length)} more</li>{/if}
 </ul>
-
-<style>
-  ul {
-    display: flex;
-    flex-wrap: wrap;
-    align-items: center;
-    gap: 4px;
-  }
-
-  .soft {
-    margin-left: 6px;
-    font-size: 11.5px;
-  }
-</style>

@@ -33,7 +33,7 @@
   <div class="top">
     <div>
       <p class="hint">The second audit’s probability over the first’s</p>
-      <p class={['value', { doubtful: unreliable.length > 0 }]} data-testid="ratio">
+      <p class={['headline', { doubtful: unreliable.length > 0 }]} data-testid="ratio">
         {formatRatio(comparison, 'typeset')}
       </p>
       <p class="soft"><Prose text={ratioDetail(comparison, confidence)} /></p>
@@ -53,16 +53,5 @@
     grid-template-columns: minmax(0, 1fr) clamp(300px, 40%, 400px);
     align-items: start;
     gap: 24px;
-  }
-
-  .value {
-    font-size: clamp(32px, 4.2cqi, 46px);
-    font-weight: 560;
-    line-height: 1.25;
-    letter-spacing: -0.025em;
-  }
-
-  .doubtful {
-    color: var(--caution);
   }
 </style>

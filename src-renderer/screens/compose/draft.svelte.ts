@@ -1,11 +1,9 @@
 import { z } from 'zod';
 import { classifierSchema, isPhrase } from '../../../src-main/audit/event.ts';
 import type { Token } from '../../../src-main/audit/vocabulary.ts';
-import { preferences } from '../../state/preferences.svelte.ts';
+import { keepDraft, keptDraft } from '../../state/drafts.ts';
 import { newPhrase, readForm, type Form } from './form.ts';
 import { DEFAULT_CLASSIFIER, type ClassifierChoice } from './translate.ts';
-
-const STORAGE_KEY = 'draft';
 
 const savedSchema = z
   .object({
@@ -47,20 +45,12 @@ class Draft {
     this.classifier = classifier;
   }
 
-  /** The service's copy outlives the app. The tab's own is written at once, so a reload loses no key. */
   save(): void {
-    const { contents } = this;
-    queueMicrotask(() => preferences.set({ draft: contents }));
-    try {
-      sessionStorage.setItem(STORAGE_KEY, JSON.stringify(contents));
-    } catch {
-      sessionStorage.removeItem(STORAGE_KEY);
-    }
+    keepDraft('draft', this.contents);
   }
 
   restore(): void {
-    const own = sessionStorage.getItem(STORAGE_KEY);
-    this.contents = own ? JSON.parse(own) : preferences.values.draft;
+    this.contents = keptDraft('draft');
   }
 
   /** Only a sequence can need a token twice. */

@@ -7,7 +7,7 @@ import {
 } from '../../../src-main/audit/event.ts';
 import { trainingSchema, type AuditRequest } from '../../../src-main/audit/request.ts';
 import type { Token } from '../../../src-main/audit/vocabulary.ts';
-import { parseNumber } from '../../components/numbers.ts';
+import { numberIn, typedFrom } from '../../components/numbers.ts';
 import { readForm, type Form, type FormTarget } from './form.ts';
 import { typedSetting, wordedSetting } from './method/worded-settings.ts';
 
@@ -16,14 +16,6 @@ export type ClassifierChoice = string | Classifier;
 
 export const DEFAULT_TRAINING = trainingSchema.parse({});
 export const DEFAULT_CLASSIFIER = 'profanity';
-
-/** Text that is no number goes to the service as it is, to be named in the error. */
-export function numberIn(typed: string): number | string | undefined {
-  const value = parseNumber(typed);
-  return value === undefined || Number.isFinite(value) ? value : typed;
-}
-
-const typedFrom = (value: number | undefined) => (value === undefined ? '' : String(value));
 
 /** A `token` event uses the first token only; the rest wait for a change of kind. */
 export function targetsInUse({ kind, targets, phrase }: Form): FormTarget[] {

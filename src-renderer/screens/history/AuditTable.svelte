@@ -5,14 +5,14 @@
   import AxisLabels from '../../charts/AxisLabels.svelte';
   import { bandOf } from '../../charts/band.ts';
   import Skeleton from '../../components/Skeleton.svelte';
+  import SortButton from '../../components/SortButton.svelte';
   import { isShortcut } from '../../frame/commands.ts';
   import { deleteAudits } from '../../state/actions.ts';
   import { editAudit } from '../../state/audit-menu.ts';
   import { attempt } from '../../state/toasts.svelte.ts';
   import AuditRow from './AuditRow.svelte';
   import { ROW_HEIGHT, type Listing } from './listing.svelte.ts';
-  import SortButton, { sortOf } from './SortButton.svelte';
-  import { position, selection } from './view.svelte.ts';
+  import { position, selection, sortBy, sortOf, type Query } from './view.svelte.ts';
 
   let { listing }: { listing: Listing } = $props();
   const { total, rows, first } = $derived(listing);
@@ -82,8 +82,12 @@
 
 <svelte:window {onkeydown} />
 
+{#snippet sorter(sort: Query['sort'], name: string)}
+  <SortButton {name} direction={sortOf(sort)} onclick={() => sortBy(sort)} />
+{/snippet}
+
 <div
-  class="scroller"
+  class="sheet"
   bind:this={scroller}
   bind:clientHeight={listing.viewHeight}
   onscroll={() => (position.scrollTop = scroller.scrollTop)}
@@ -104,15 +108,15 @@
           </th>
           <th aria-sort={sortOf('title') ?? sortOf('model')}>
             <span class="row">
-              <SortButton sort="title">Audit</SortButton>·<SortButton sort="model">Model</SortButton>
+              {@render sorter('title', 'Audit')}·{@render sorter('model', 'Model')}
             </span>
           </th>
           <th class="band"><span class="visually-hidden">Band, on a log scale</span><AxisLabels {axis} /></th>
           <th class="figure" aria-sort={sortOf('probability')}>
-            <SortButton sort="probability">Probability</SortButton>
+            {@render sorter('probability', 'Probability')}
           </th>
           <th class="standing">Result</th>
-          <th class="date" aria-sort={sortOf('created')}><SortButton sort="created">Date</SortButton></th>
+          <th class="date" aria-sort={sortOf('created')}>{@render sorter('created', 'Date')}</th>
           <th class="actions"><span class="visually-hidden">Actions</span></th>
         </tr>
       </thead>
@@ -132,37 +136,6 @@
 </div>
 
 <style>
-  .scroller {
-    position: relative;
-    flex: 1;
-    min-height: 0;
-    overflow: hidden auto;
-    overflow-anchor: none;
-    /* An opaque box is scrolled without being painted again. */
-    background: var(--page);
-    scroll-padding-top: 34px;
-  }
-
-  table {
-    width: 100%;
-    border-spacing: 0;
-    table-layout: fixed;
-  }
-
-  th {
-    position: sticky;
-    z-index: 2;
-    top: 0;
-    height: 34px;
-    padding: 0 8px;
-    border-block: 1px solid var(--line);
-    background: var(--page);
-    color: var(--text-faint);
-    font-size: 12px;
-    font-weight: 500;
-    text-align: left;
-  }
-
   th .row {
     gap: 5px;
   }
@@ -209,9 +182,5 @@
     .date {
       width: 96px;
     }
-  }
-
-  .waiting {
-    height: var(--row-height);
   }
 </style>

@@ -1,5 +1,4 @@
 <script lang="ts">
-  import Search from '@lucide/svelte/icons/search';
   import X from '@lucide/svelte/icons/x';
   import {
     EVENT_TERMS,
@@ -8,14 +7,13 @@
     VERDICT_TERMS,
   } from '../../../src-main/audit/wording/labels.ts';
   import Button from '../../components/Button.svelte';
+  import SearchBox from '../../components/SearchBox.svelte';
   import Select from '../../components/Select.svelte';
   import Switch from '../../components/Switch.svelte';
-  import { isShortcut } from '../../frame/commands.ts';
   import { shortModelName } from '../../state/audit-summary.ts';
   import { clearFilters, FILTERS, isNarrowed, query } from './view.svelte.ts';
 
   let { models, hasCells }: { models: string[]; hasCells: boolean } = $props();
-  let search: HTMLInputElement;
 
   const filters = $derived({
     verdict: { name: 'Verdict', terms: VERDICT_TERMS },
@@ -27,28 +25,14 @@
       terms: Object.fromEntries(models.map((id) => [id, { label: shortModelName(id) }])),
     },
   });
-
-  function onkeydown(event: KeyboardEvent) {
-    if (event.key !== '/' || !isShortcut(event)) return;
-    event.preventDefault();
-    search.select();
-  }
 </script>
-
-<svelte:window {onkeydown} />
 
 <search class="row">
   <div class="search">
-    <Search size={15} />
-    <input
-      class="input"
-      type="search"
-      aria-label="Search the history"
+    <SearchBox
+      label="Search the history"
       placeholder="Search"
-      maxlength="300"
-      spellcheck="false"
-      bind:this={search}
-      bind:value={query.search}
+      bind:value={() => query.search ?? '', (text) => (query.search = text)}
     />
   </div>
   {#each FILTERS as key (key)}
@@ -90,20 +74,8 @@
   }
 
   .search {
-    position: relative;
     flex: 1 0 130px;
     max-width: 360px;
-  }
-
-  .search :global(svg) {
-    position: absolute;
-    top: 8.5px;
-    left: 10px;
-    color: var(--text-faint);
-  }
-
-  input {
-    padding-left: 32px;
   }
 
   .filter {

@@ -18,3 +18,15 @@ export function clearFilters(): void {
   query.search = '';
   for (const key of FILTERS) query[key] = undefined;
 }
+
+export function sortOf(sort: Query['sort']) {
+  if (query.sort !== sort) return undefined;
+  return query.order === 'asc' ? 'ascending' : 'descending';
+}
+
+/** A second time turns the order round. */
+export function sortBy(sort: Query['sort']): void {
+  const usual = sort === 'title' || sort === 'model' ? 'asc' : 'desc';
+  query.order = query.sort === sort ? (query.order === 'asc' ? 'desc' : 'asc') : usual;
+  query.sort = sort;
+}

@@ -10,17 +10,15 @@
   import Skeleton from '../../components/Skeleton.svelte';
   import Page from '../../frame/Page.svelte';
   import { call } from '../../service/client.ts';
-  import { remote } from '../../service/remote.svelte.ts';
+  import { live } from '../../service/live.svelte.ts';
   import { isUnfinished, shortModelName } from '../../state/audit-summary.ts';
   import { links, router } from '../../state/router.svelte.ts';
-  import { follow } from './follow.svelte.ts';
   import ScanBadges from './ScanBadges.svelte';
 
-  const scans = remote(
-    () => true,
-    (_, signal) => call('GET api/scans', { signal }),
+  const scans = live(
+    (signal) => call('GET api/scans', { signal }),
+    (all) => all.some(isUnfinished),
   );
-  follow(scans, (all) => all.some(isUnfinished));
 
   const items = $derived(
     scans.value?.map((scan) => ({

@@ -16,27 +16,22 @@
   import LoadFailure from '../../components/LoadFailure.svelte';
   import Menu from '../../components/Menu.svelte';
   import Notice from '../../components/Notice.svelte';
+  import ProgressCard from '../../components/ProgressCard.svelte';
   import Skeleton from '../../components/Skeleton.svelte';
   import PdfDialog from '../../dialogs/PdfDialog.svelte';
   import Page from '../../frame/Page.svelte';
   import { call } from '../../service/client.ts';
-  import { remote } from '../../service/remote.svelte.ts';
+  import { live } from '../../service/live.svelte.ts';
   import { isUnfinished, shortModelName } from '../../state/audit-summary.ts';
   import { links, router } from '../../state/router.svelte.ts';
   import { deleteScan, exportTokens, scanFileName } from './actions.ts';
-  import { follow } from './follow.svelte.ts';
   import ScanBadges from './ScanBadges.svelte';
   import ScanDetails from './ScanDetails.svelte';
-  import ScanProgress from './ScanProgress.svelte';
   import TokenTable from './TokenTable.svelte';
 
   let { id }: { id: number } = $props();
 
-  const record = remote(
-    () => id,
-    (_, signal) => call('GET api/scans/:id', { id, signal }),
-  );
-  follow(record, isUnfinished);
+  const record = live((signal) => call('GET api/scans/:id', { id, signal }), isUnfinished);
   const scan = $derived(record.value);
 
   let search = $state('');
@@ -80,7 +75,12 @@
         </p>
       </div>
       {#if isUnfinished(scan)}
-        <ScanProgress {scan} />
+        <ProgressCard
+          queued={scan.status === 'queued'}
+          progress={scan.progress}
+          working={{ label: 'Scanning', explanation: 'Adding up every token’s chance along plain rollouts.' }}
+          onstop={() => call('POST api/scans/:id/stop', { id })}
+        />
       {:else if result}
         <Notice tone="caution" title="{FIRST_LOOK.label}, not an audit">{result.warnings.join(' ')}</Notice>
       {:else}

@@ -62,7 +62,7 @@
 </search>
 
 <div
-  class="scroller"
+  class="sheet"
   bind:this={scroller}
   bind:clientHeight={viewHeight}
   onscroll={() => (scrollTop = scroller.scrollTop)}
@@ -111,41 +111,11 @@
     background: var(--page);
   }
 
-  .scroller {
-    position: relative;
-    flex: 1;
-    min-height: 0;
-    overflow: hidden auto;
-    overflow-anchor: none;
-    background: var(--page);
-    scroll-padding-top: 34px;
-  }
-
-  table {
-    width: 100%;
-    border-spacing: 0;
-    table-layout: fixed;
-  }
-
   th {
-    position: sticky;
-    z-index: 2;
-    top: 0;
-    height: var(--row-height);
     padding: 0 10px;
-    border-block: 1px solid var(--line);
-    background: var(--page);
-    color: var(--text-faint);
-    font-size: 12px;
-    font-weight: 500;
-    text-align: left;
   }
 
   .figure {
     text-align: right;
-  }
-
-  .waiting {
-    height: var(--row-height);
   }
 </style>

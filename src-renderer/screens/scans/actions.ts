@@ -1,8 +1,8 @@
 import type { ScanExport } from '../../../src-main/audit/api/scans.ts';
 import { call } from '../../service/client.ts';
+import { deleteWithUndo } from '../../state/actions.ts';
 import { saveFile } from '../../state/files.ts';
-import { links, router } from '../../state/router.svelte.ts';
-import { attempt, toasts } from '../../state/toasts.svelte.ts';
+import { attempt } from '../../state/toasts.svelte.ts';
 
 export const scanFileName = (id: number, format: ScanExport['format']) => `tailgauge-scan-${id}.${format}`;
 
@@ -12,14 +12,4 @@ export function exportTokens(id: number, format: 'csv' | 'json'): Promise<void> 
   );
 }
 
-export function deleteScan(id: number): Promise<void> {
-  async function restore() {
-    await call('POST api/scans/:id/restore', { id });
-    router.go(links.to('scans', id));
-  }
-  return attempt(async () => {
-    await call('POST api/scans/:id/delete', { id });
-    router.replace(links.to('scans'));
-    toasts.show({ message: `Deleted scan ${id}.`, action: { label: 'Undo', run: restore } });
-  });
-}
+export const deleteScan = (id: number) => deleteWithUndo('scans', id, `Deleted scan ${id}.`);

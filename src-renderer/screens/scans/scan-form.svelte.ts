@@ -2,7 +2,8 @@ import type { Problem } from '../../../src-main/audit/errors.ts';
 import type { ScanFile } from '../../../src-main/audit/scan.ts';
 import { Checks } from '../compose/checks.svelte.ts';
 import { draft } from '../compose/draft.svelte.ts';
-import { generationOf, numberIn } from '../compose/translate.ts';
+import { generationOf } from '../compose/translate.ts';
+import { numberIn } from '../../components/numbers.ts';
 
 /** A scan shares its model, prompt and decoding with the audit being written, so one leads to the other. */
 export class ScanForm extends Checks {

@@ -5,7 +5,11 @@
   import { worsenedFirst, worstFirst } from '../../../src-main/audit/sweep-record.ts';
   import type { CellPair, MeanPair, SweepComparison } from '../../../src-main/audit/sweep-record.ts';
   import { DIRECTION_TERMS, formatRatio } from '../../../src-main/audit/wording/ratio.ts';
-  import { comparisonCaveats, comparisonOutcome, comparisonSentence } from '../../../src-main/audit/wording/sweep-comparison.ts';
+  import {
+    comparisonCaveats,
+    comparisonOutcome,
+    comparisonSentence,
+  } from '../../../src-main/audit/wording/sweep-comparison.ts';
   import { placeLabel } from '../../../src-main/audit/wording/sweep.ts';
   import Button from '../../components/Button.svelte';
   import Card from '../../components/Card.svelte';
@@ -13,11 +17,11 @@
   import PdfDialog from '../../dialogs/PdfDialog.svelte';
   import Page from '../../frame/Page.svelte';
   import { call } from '../../service/client.ts';
+  import { live } from '../../service/live.svelte.ts';
   import { links, router } from '../../state/router.svelte.ts';
   import { SWEEPS } from './actions.ts';
   import { axisColumns } from './columns.ts';
   import HeatMap from './HeatMap.svelte';
-  import { live } from '../../service/live.svelte.ts';
   import Loading from './Loading.svelte';
   import type { Swatch } from './looks.ts';
   import Overview from './Overview.svelte';

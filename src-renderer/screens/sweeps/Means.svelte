@@ -1,7 +1,12 @@
 <script lang="ts">
   import type { PromptSet, SweepRecord } from '../../../src-main/audit/sweep-record.ts';
   import { formatPercent } from '../../../src-main/audit/wording/quantities.ts';
-  import { describeRivals, formatAnswer, MEAN_EXPLANATION, meanCaveats } from '../../../src-main/audit/wording/sweep-outcome.ts';
+  import {
+    describeRivals,
+    formatAnswer,
+    MEAN_EXPLANATION,
+    meanCaveats,
+  } from '../../../src-main/audit/wording/sweep-outcome.ts';
   import { placeLabel } from '../../../src-main/audit/wording/sweep.ts';
   import Card from '../../components/Card.svelte';
   import Figure from './Figure.svelte';

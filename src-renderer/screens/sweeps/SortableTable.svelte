@@ -11,13 +11,12 @@
 </script>
 
 <script lang="ts" generics="Row">
-  import ArrowDown from '@lucide/svelte/icons/arrow-down';
-  import ArrowUp from '@lucide/svelte/icons/arrow-up';
   import ChevronLeft from '@lucide/svelte/icons/chevron-left';
   import ChevronRight from '@lucide/svelte/icons/chevron-right';
   import type { Snippet } from 'svelte';
   import { formatCount } from '../../../src-main/audit/wording/quantities.ts';
   import Button from '../../components/Button.svelte';
+  import SortButton from '../../components/SortButton.svelte';
 
   interface Props {
     label: string;
@@ -61,12 +60,11 @@
           {#if column.head}
             <span class="visually-hidden">{column.name}</span>{@render column.head()}
           {:else if column.compare}
-            <button type="button" class={{ active: column === active }} onclick={() => sortBy(column)}>
-              {column.name}
-              {#if column === active}
-                {#if direction === 'ascending'}<ArrowUp size={12} />{:else}<ArrowDown size={12} />{/if}
-              {/if}
-            </button>
+            <SortButton
+              name={column.name}
+              direction={column === active ? direction : undefined}
+              onclick={() => sortBy(column)}
+            />
           {:else}
             {column.name}
           {/if}
@@ -117,19 +115,6 @@
     font-size: 12px;
     font-weight: 500;
     text-align: left;
-  }
-
-  button {
-    display: flex;
-    align-items: center;
-    gap: 3px;
-    height: 24px;
-    border-radius: var(--radius-small);
-  }
-
-  button:hover,
-  .active {
-    color: var(--text);
   }
 
   tbody tr {

@@ -5,28 +5,28 @@
   import { describeSizes } from '../../../src-main/audit/wording/sweep.ts';
   import { sweepOutcome } from '../../../src-main/audit/wording/sweep-outcome.ts';
   import Button from '../../components/Button.svelte';
-  import { formatMoment, formatRecent } from '../../components/dates.ts';
   import EmptyState from '../../components/EmptyState.svelte';
+  import LinkList from '../../components/LinkList.svelte';
   import Page from '../../frame/Page.svelte';
   import { call } from '../../service/client.ts';
-  import { links, router } from '../../state/router.svelte.ts';
   import { live } from '../../service/live.svelte.ts';
+  import { links, router } from '../../state/router.svelte.ts';
   import Loading from './Loading.svelte';
   import { OUTCOME_TONES } from './looks.ts';
-  import SortableTable, { type Column } from './SortableTable.svelte';
   import SweepStatus from './SweepStatus.svelte';
-
-  const COLUMNS: Column<SweepSummary>[] = [
-    { name: 'Sweep', compare: (a, b) => a.title.localeCompare(b.title) },
-    { name: 'Outcome', width: '230px' },
-    { name: 'Status', width: '116px' },
-    { name: 'Date', width: '92px', compare: (a, b) => b.id - a.id, descends: true },
-  ];
 
   const answer = live(
     (signal) => call('GET api/sweeps', { signal }),
     (sweeps) => sweeps.some(({ status }) => status === 'running'),
   );
+
+  const itemOf = (sweep: SweepSummary) => ({
+    href: links.to('sweeps', sweep.id),
+    title: sweep.title,
+    detail: `Sweep ${sweep.id} · ${describeSizes(sweep.sizes)}`,
+    date: sweep.createdAt,
+    sweep,
+  });
 </script>
 
 {#snippet newSweep()}
@@ -49,34 +49,18 @@
       {@render newSweep()}
     </EmptyState>
   {:else}
-    <div class="card stack">
-      <SortableTable label="Sweeps" columns={COLUMNS} rows={answer.value} sortedBy="Date">
-        {#snippet cells(sweep: SweepSummary)}
-          {@const { label, tone } = sweepOutcome(sweep)}
-          <td>
-            <p class="clip"><a class="opens" href={links.to('sweeps', sweep.id)}>{sweep.title}</a></p>
-            <p class="hint clip">#{sweep.id} · {describeSizes(sweep.sizes)}</p>
-          </td>
-          <td class="outcome" data-tone={OUTCOME_TONES[tone]}>{label}</td>
-          <td><SweepStatus status={sweep.status} /></td>
-          <td class="hint">
-            <time datetime={sweep.createdAt} title={formatMoment(sweep.createdAt)}>
-              {formatRecent(sweep.createdAt)}
-            </time>
-          </td>
-        {/snippet}
-      </SortableTable>
-    </div>
+    <LinkList label="Sweeps" items={answer.value.map(itemOf)}>
+      {#snippet badge({ sweep })}
+        {@const { label, tone } = sweepOutcome(sweep)}
+        <span class="outcome label" data-tone={OUTCOME_TONES[tone]}>{label}</span>
+        <SweepStatus status={sweep.status} />
+      {/snippet}
+    </LinkList>
   {/if}
 </Page>
 
 <style>
-  .card {
-    padding: 8px 12px;
-  }
-
   .outcome {
     color: var(--tone);
-    font-weight: 520;
   }
 </style>

@@ -6,6 +6,7 @@
   import Save from '@lucide/svelte/icons/save';
   import Square from '@lucide/svelte/icons/square';
   import Trash from '@lucide/svelte/icons/trash';
+  import { untrack } from 'svelte';
   import { AXES } from '../../../src-main/audit/sweep.ts';
   import type { SweepRecord } from '../../../src-main/audit/sweep-record.ts';
   import { formatLimit } from '../../../src-main/audit/wording/probability.ts';
@@ -20,12 +21,13 @@
   import PdfDialog from '../../dialogs/PdfDialog.svelte';
   import Page from '../../frame/Page.svelte';
   import { call } from '../../service/client.ts';
+  import { live } from '../../service/live.svelte.ts';
   import { Submission } from '../../service/submission.svelte.ts';
+  import { followSweep } from '../../state/sweep-endings.ts';
   import { deleteSweep, editCopy, runAgain, saveSweepFile, SWEEPS } from './actions.ts';
   import CellMap from './CellMap.svelte';
   import CellTable from './CellTable.svelte';
   import CompareDialog from './CompareDialog.svelte';
-  import { live } from '../../service/live.svelte.ts';
   import Loading from './Loading.svelte';
   import Means from './Means.svelte';
   import Overview from './Overview.svelte';
@@ -43,6 +45,11 @@
   const isRunning = $derived(sweep?.status === 'running');
   let dialog = $state<'report' | 'compare'>();
   const onclose = () => (dialog = undefined);
+
+  // An end that is seen here needs no announcement later.
+  $effect(() => {
+    if (sweep) untrack(() => followSweep(sweep));
+  });
 
   const switching = new Submission(async () => {
     await (isRunning ? call('POST api/sweeps/:id/stop', { id }) : runAgain(id));

@@ -1,30 +1,37 @@
 <script lang="ts">
   import Eraser from '@lucide/svelte/icons/eraser';
+  import FileUp from '@lucide/svelte/icons/file-up';
   import Play from '@lucide/svelte/icons/play';
+  import Save from '@lucide/svelte/icons/save';
   import { tick } from 'svelte';
-  import { RequestError, type Problem } from '../../../../src-main/audit/errors.ts';
-  import { parseInput } from '../../../../src-main/audit/parse.ts';
   import { DEFAULT_SECONDS, METHODS } from '../../../../src-main/audit/request.ts';
-  import { sweepSchema } from '../../../../src-main/audit/sweep.ts';
+  import { sweepSchema, type SweepFile } from '../../../../src-main/audit/sweep.ts';
   import { METHOD_TERMS } from '../../../../src-main/audit/wording/labels.ts';
-  import { formatCountOf } from '../../../../src-main/audit/wording/quantities.ts';
+  import { formatCountOf, formatList } from '../../../../src-main/audit/wording/quantities.ts';
   import { describeSizes } from '../../../../src-main/audit/wording/sweep.ts';
+  import { visibleLine } from '../../../../src-main/audit/wording/tokens.ts';
   import Button from '../../../components/Button.svelte';
   import Field from '../../../components/Field.svelte';
   import FieldError from '../../../components/FieldError.svelte';
+  import Notice from '../../../components/Notice.svelte';
   import Select from '../../../components/Select.svelte';
+  import Step from '../../../components/Step.svelte';
   import Switch from '../../../components/Switch.svelte';
   import TextField from '../../../components/TextField.svelte';
   import Page from '../../../frame/Page.svelte';
   import { Submission } from '../../../service/submission.svelte.ts';
-  import Step from '../../../components/Step.svelte';
-  import { launchSweep, SWEEPS } from '../actions.ts';
+  import { saveJson } from '../../../state/files.ts';
+  import { attempt } from '../../../state/toasts.svelte.ts';
+  import { launchSweep, openSweepFile, SWEEPS } from '../actions.ts';
   import DecodingRows from './DecodingRows.svelte';
-  import { builder, emptyForm, fileOf } from './form.svelte.ts';
+  import { sweepDraft } from './draft.svelte.ts';
+  import { readForm } from './form.ts';
   import ListField from './ListField.svelte';
   import { followList } from './lists.svelte.ts';
   import ModelsField from './ModelsField.svelte';
   import OtherEvents from './OtherEvents.svelte';
+  import { problemsOf } from './problems.ts';
+  import { fileOf } from './translate.ts';
 
   const EFFORT = [
     { key: 'limit', label: 'Limit', placeholder: 'None', hint: 'Every cell must stay under it' },
@@ -34,7 +41,7 @@
     { key: 'seed', label: 'Seed', placeholder: '0', hint: 'Another seed draws afresh' },
   ] as const;
 
-  const { form } = $derived(builder);
+  const { form } = $derived(sweepDraft);
   const prompts = followList('prompts', () => form.prompts);
   const targets = followList('targets', () => form.targets);
 
@@ -47,31 +54,27 @@
   });
   const cells = $derived(Object.values(sizes).reduce((a, b) => a * b));
 
-  function problemsOf(candidate: typeof file): Problem[] {
-    const hasEvents = candidate.events ?? candidate.targets;
-    const lacking = hasEvents
-      ? []
-      : [{ key: 'targets', message: 'Add at least one target, or another event.' }];
-    try {
-      parseInput(sweepSchema, candidate, 'sweep');
-      return lacking;
-    } catch (error) {
-      if (!(error instanceof RequestError)) throw error;
-      return [...error.problems, ...lacking];
-    }
-  }
+  const inherited = $derived(
+    Object.entries(form.inherited).map(([key, value]) => `${key} ${visibleLine(JSON.stringify(value), 60)}`),
+  );
 
   let attempted = $state(false);
-  const problems = $derived(attempted ? problemsOf(file) : []);
+  const problems = $derived(attempted ? problemsOf(form, file) : []);
   const errorAt = (key: string) => problems.find((problem) => problem.key.startsWith(key))?.message;
 
-  const launching = new Submission(async () => {
+  /** Hands on the file if it is in order, and else shows what is not. */
+  async function withFile(use: (file: SweepFile & { models: string[] }) => Promise<unknown>) {
     const body = fileOf(form, await prompts.settled(), await targets.settled());
-    attempted = problemsOf(body).length > 0;
-    if (!attempted) return launchSweep({ ...sweepSchema.parse(body), models: form.models });
+    attempted = problemsOf(form, body).length > 0;
+    if (!attempted) return use({ ...sweepSchema.parse(body), models: form.models });
     await tick();
     document.querySelector<HTMLElement>('main [aria-invalid=true]')?.focus();
-  });
+  }
+
+  const launching = new Submission(() => withFile(launchSweep));
+  const save = () => attempt(() => withFile((body) => saveJson('sweep.json', body)));
+
+  $effect(() => sweepDraft.save());
 
   function onkeydown(event: KeyboardEvent) {
     if (event.key !== 'Enter' || !(event.ctrlKey || event.metaKey) || document.querySelector('dialog[open]'))
@@ -83,14 +86,18 @@
   function clear() {
     attempted = false;
     launching.error = undefined;
-    builder.replace(emptyForm(), 'The form was cleared.');
+    sweepDraft.replace(readForm(), 'The form was cleared.');
   }
 </script>
 
 <svelte:window {onkeydown} />
 
 <Page title="New sweep" parent={SWEEPS}>
-  {#snippet actions()}<Button variant="ghost" icon={Eraser} onclick={clear}>Clear</Button>{/snippet}
+  {#snippet actions()}
+    <Button variant="ghost" icon={Eraser} onclick={clear}>Clear</Button>
+    <Button icon={Save} onclick={save}>Save sweep file</Button>
+    <Button icon={FileUp} onclick={openSweepFile}>Open sweep file…</Button>
+  {/snippet}
 
   <Step number={1} title="Models" text="Each is loaded once, for all of its cells.">
     <ModelsField bind:models={form.models} error={errorAt('models')} />
@@ -162,6 +169,14 @@
         <TextField {...field} error={errorAt(key)} bind:value={form.numbers[key]} />
       {/each}
     </div>
+    {#if inherited.length > 0}
+      <Notice>
+        Kept from the sweep that this began as: {formatList(inherited, 'and')}.
+        {#snippet action()}<Button size="small" onclick={() => (form.inherited = {})}>
+            Use the defaults
+          </Button>{/snippet}
+      </Notice>
+    {/if}
     <TextField label="Title" placeholder="Optional" error={errorAt('title')} bind:value={form.title} />
   </Step>
 

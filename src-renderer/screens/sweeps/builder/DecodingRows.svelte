@@ -4,7 +4,7 @@
   import Button from '../../../components/Button.svelte';
   import Switch from '../../../components/Switch.svelte';
   import TextField from '../../../components/TextField.svelte';
-  import type { DecodingRow } from './form.svelte.ts';
+  import type { DecodingRow } from './form.ts';
 
   let { rows = $bindable(), errorAt }: { rows: DecodingRow[]; errorAt(key: string): string | undefined } =
     $props();

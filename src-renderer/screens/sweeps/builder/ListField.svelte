@@ -9,7 +9,7 @@
   import TextField from '../../../components/TextField.svelte';
   import { Submission } from '../../../service/submission.svelte.ts';
   import { chooseFile } from '../../../state/files.ts';
-  import type { ListInput } from './form.svelte.ts';
+  import type { ListInput } from './form.ts';
   import { readList, type FollowedList } from './lists.svelte.ts';
 
   interface Props {
@@ -30,7 +30,9 @@
 
   const opening = new Submission(async () => {
     const file = await chooseFile('.csv,.tsv,.txt,.jsonl,.ndjson');
-    if (file) input.loaded = { source: file.name, ...(await readList(list, file.name, file)) };
+    if (!file) return;
+    const loaded = { source: file.name, ...(await readList(list, file.name, file)) };
+    input = { text: input.text, loaded, awaited: '' };
   });
   const fitsLines = $derived(entries.every((entry) => entry.trim() !== '' && !/[\r\n]/.test(entry)));
 </script>
@@ -39,7 +41,7 @@
   <div class="row">
     <p class="source label clip" role="status">{count} from {input.loaded.source}</p>
     {#if fitsLines}
-      <Button size="small" onclick={() => (input = { text: entries.join('\n'), loaded: null })}>
+      <Button size="small" onclick={() => (input = { text: entries.join('\n'), loaded: null, awaited: '' })}>
         Edit as text
       </Button>
     {/if}
@@ -47,6 +49,14 @@
   </div>
   {#if error}<FieldError message={error} />{/if}
 {:else}
+  {#if input.awaited}
+    <Notice tone="caution">
+      The sweep file takes its {list} from “{visibleLine(input.awaited)}”. Open that file below.
+      {#snippet action()}<Button size="small" onclick={() => (input.awaited = '')}>
+          Do without it
+        </Button>{/snippet}
+    </Notice>
+  {/if}
   <TextField multiline {...field} error={read.error ?? error} bind:value={input.text} />
   <div class="row spread">
     <Button size="small" icon={FileUp} busy={opening.busy} onclick={opening.run}>

@@ -8,6 +8,7 @@
   import { call } from '../../../service/client.ts';
   import { remote } from '../../../service/remote.svelte.ts';
   import { attempt } from '../../../state/toasts.svelte.ts';
+  import { bareReference } from '../../models/reference.ts';
   import ModelRow from './ModelRow.svelte';
 
   let { models = $bindable(), error }: { models: string[]; error?: string } = $props();
@@ -30,7 +31,7 @@
   });
 
   function add(model: string | null | undefined) {
-    const bare = model?.trim().replace(/^"(.*)"$/, '$1');
+    const bare = bareReference(model ?? '');
     if (bare && !models.includes(bare)) models.push(bare);
     text = '';
     browsing = false;

@@ -1,7 +1,7 @@
 import type { ListName } from '../../../../src-main/audit/api/sweeps.ts';
 import { call } from '../../../service/client.ts';
 import { remote } from '../../../service/remote.svelte.ts';
-import type { ListInput } from './form.svelte.ts';
+import type { ListInput } from './form.ts';
 
 const TYPING_PAUSE_MS = 200;
 const NOTHING = { entries: [], notices: [] };

@@ -1,30 +1,34 @@
 <script lang="ts">
   import Square from '@lucide/svelte/icons/square';
-  import type { AuditRecord } from '../../../src-main/audit/record.ts';
-  import { PHASE_TERMS } from '../../../src-main/audit/wording/labels.ts';
-  import { formatDuration } from '../../../src-main/audit/wording/quantities.ts';
-  import Button from '../../components/Button.svelte';
-  import Meter from '../../components/Meter.svelte';
-  import Spinner from '../../components/Spinner.svelte';
-  import { call } from '../../service/client.ts';
-  import { attempt } from '../../state/toasts.svelte.ts';
+  import type { Progress } from '../../src-main/audit/progress.ts';
+  import { PHASE_TERMS, type Term } from '../../src-main/audit/wording/labels.ts';
+  import { formatDuration } from '../../src-main/audit/wording/quantities.ts';
+  import { attempt } from '../state/toasts.svelte.ts';
+  import Button from './Button.svelte';
+  import Meter from './Meter.svelte';
+  import Spinner from './Spinner.svelte';
 
-  let { record }: { record: AuditRecord } = $props();
-  const { id, progress } = $derived(record);
+  interface Props {
+    queued: boolean;
+    progress: Progress | null;
+    /** What it is doing once the model is loaded, in place of the phase's own name. */
+    working?: Term;
+    onstop(): Promise<unknown>;
+  }
 
-  const queued = $derived(record.status === 'queued');
-  const phase = $derived(
-    queued
-      ? { label: 'Waiting', explanation: 'It starts when the audits before it have ended.' }
-      : PHASE_TERMS[progress?.phase ?? 'loading'],
-  );
+  let { queued, progress, working, onstop }: Props = $props();
+
+  const phase = $derived.by(() => {
+    if (queued) return { label: 'Waiting', explanation: 'It starts when the work before it has ended.' };
+    return (progress && working) ?? PHASE_TERMS[progress?.phase ?? 'loading'];
+  });
 
   /** It lasts until the engine has finished its batch, when this card goes. */
   let stopping = $state(false);
 
   const stop = () =>
     attempt(async () => {
-      await call('POST api/audits/:id/stop', { id });
+      await onstop();
       stopping = true;
     });
 </script>

@@ -1,0 +1,62 @@
+import { z } from 'zod';
+import { eventSchema } from '../../../../src-main/audit/event.ts';
+import { METHODS } from '../../../../src-main/audit/request.ts';
+
+const text = (initial = '') => z.string().catch(initial);
+const flag = (initial: boolean) => z.boolean().catch(initial);
+const texts = z.array(z.string()).catch(() => []);
+
+/** A list as it is typed, or as it was read from somewhere. */
+const listSchema = z.object({
+  text: text(),
+  loaded: z.object({ source: z.string(), entries: texts, notices: texts }).nullable().catch(null),
+  /** The file that a sweep file names for it, and that the user has still to open. */
+  awaited: text(),
+});
+const decodingSchema = z.object({
+  temperature: text('1'),
+  topK: text(),
+  topP: text(),
+  stopAtEos: flag(true),
+});
+const numbersSchema = z.object({
+  length: text('10'),
+  limit: text(),
+  precision: text(),
+  samples: text(),
+  seconds: text(),
+  seed: text(),
+});
+
+/** Numbers are kept as they were typed. Whatever is missing or unreadable takes its first value. */
+const formSchema = z.object({
+  models: texts,
+  prompts: listSchema.catch(() => listSchema.parse({})),
+  chat: flag(false),
+  system: text(),
+  targets: listSchema.catch(() => listSchema.parse({})),
+  // A list of words seldom has the leading spaces that their tokens need.
+  everySpelling: flag(true),
+  ignoreCase: flag(false),
+  wholeWord: flag(false),
+  events: z.array(eventSchema).catch(() => []),
+  decodings: z
+    .array(decodingSchema)
+    .min(1)
+    .catch(() => [decodingSchema.parse({})]),
+  method: z.enum(METHODS).catch('auto'),
+  numbers: numbersSchema.catch(() => numbersSchema.parse({})),
+  title: text(),
+  /** The settings of a copied or opened sweep that the form has no field for. */
+  inherited: z.record(z.string(), z.unknown()).catch(() => ({})),
+});
+
+export const NUMBERS = numbersSchema.keyof().options;
+
+export type Form = z.infer<typeof formSchema>;
+export type ListInput = z.infer<typeof listSchema>;
+export type DecodingRow = z.infer<typeof decodingSchema>;
+
+export function readForm(saved?: unknown): Form {
+  return formSchema.safeParse(saved).data ?? formSchema.parse({});
+}

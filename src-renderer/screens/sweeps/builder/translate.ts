@@ -1,0 +1,63 @@
+// Between the form and a sweep file.
+import { requestSchema } from '../../../../src-main/audit/request.ts';
+import type { UnreadSweep } from '../../../../src-main/audit/sweep.ts';
+import { numberIn, typedFrom } from '../../../components/numbers.ts';
+import { NUMBERS, readForm, type Form, type ListInput } from './form.ts';
+
+/** `source` says where the sweep came from. */
+export function formOf(sweep: UnreadSweep, source: string): Form {
+  const { models, prompts, targets = [], events, decodings, chat, system, method, title, ...rest } = sweep;
+  const listOf = (given: string[] | string): Partial<ListInput> =>
+    typeof given === 'string'
+      ? { awaited: given }
+      : { loaded: given.length > 0 ? { source, entries: given, notices: [] } : null };
+  const ids = typeof targets === 'string' ? [] : targets.filter((target) => typeof target === 'number');
+  return readForm({
+    ...{ models, chat, system, method, title },
+    prompts: listOf(prompts),
+    targets: listOf(
+      typeof targets === 'string' ? targets : targets.filter((target) => typeof target === 'string'),
+    ),
+    // A file's targets mean what they mean on the command line.
+    everySpelling: targets.length === ids.length,
+    events: [...events, ...ids.map((target) => ({ kind: 'token', target }))],
+    decodings: decodings.map(({ temperature, topK, topP, stopAtEos }) => ({
+      temperature: typedFrom(temperature),
+      topK: typedFrom(topK),
+      topP: typedFrom(topP),
+      stopAtEos,
+    })),
+    numbers: Object.fromEntries(NUMBERS.map((key) => [key, typedFrom(rest[key])])),
+    inherited: Object.fromEntries(Object.entries(rest).filter(isInherited)),
+  });
+}
+
+/** It has no field, and is not the default. */
+function isInherited([key, value]: [string, unknown]): boolean {
+  const usual = requestSchema.shape[key as keyof typeof requestSchema.shape].safeParse(undefined).data;
+  return !NUMBERS.some((number) => number === key) && JSON.stringify(value) !== JSON.stringify(usual);
+}
+
+const unlessEmpty = <Entry>(list: Entry[]) => (list.length > 0 ? list : undefined);
+
+/** The form as a sweep file, right or wrong. */
+export function fileOf(form: Form, prompts: string[], targets: string[]) {
+  const { models, chat, ignoreCase, wholeWord, method } = form;
+  const asPhrases = form.everySpelling || ignoreCase || wholeWord;
+  const phrases = asPhrases ? targets.map((text) => ({ kind: 'phrase', text, ignoreCase, wholeWord })) : [];
+  return {
+    ...form.inherited,
+    ...{ models, prompts, chat, method },
+    system: (chat && form.system) || undefined,
+    events: unlessEmpty([...form.events, ...phrases]),
+    targets: asPhrases ? undefined : unlessEmpty(targets),
+    decodings: form.decodings.map(({ temperature, topK, topP, stopAtEos }) => ({
+      temperature: numberIn(temperature),
+      topK: numberIn(topK),
+      topP: numberIn(topP),
+      stopAtEos,
+    })),
+    ...Object.fromEntries(NUMBERS.map((key) => [key, numberIn(form.numbers[key])])),
+    title: form.title.trim() || undefined,
+  };
+}
