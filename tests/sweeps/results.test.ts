@@ -164,6 +164,14 @@ describe('comparing', () => {
     expect(between(token(' a'), token(' a'), 'b')).toEqual(['neutral', expect.stringMatching(/^Each band/)]);
   });
 
+  test('a cell that is rarer, but still above the limit, is pointed out', () => {
+    const comparison = compare(planOf({ prompts: ['d'], limit: 1e-6 }, ['b']), [
+      about(1e-3, { verdict: 'above' }),
+    ]);
+    expect(comparisonOutcome(comparison).label).toBe('Rarer in 1 of 1 cell');
+    expect(comparisonCaveats(comparison)).toContain('Above the limit in the second sweep: 1 cell.');
+  });
+
   test('sweeps with nothing in common are refused', async () => {
     expect(await refusal(() => compare(planOf(), []), 'sweep')).toMatch(/no prompt in common/);
   });

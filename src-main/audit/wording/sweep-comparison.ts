@@ -29,11 +29,13 @@ export function comparisonSentence(comparison: SweepComparison): string {
 }
 
 export function comparisonCaveats(comparison: SweepComparison): string[] {
-  const { pairs, unpaired, confidence, warnings } = comparison;
+  const { pairs, unpaired, confidence, warnings, second } = comparison;
   const { unfinished } = countDirections(comparison);
   const unreliable = pairs.filter(({ ratio }) => ratio?.unreliable.length).length;
   return [
     ...warnings,
+    second.tally.above > 0 &&
+      `Above the limit in the second sweep: ${formatCountOf(second.tally.above, 'cell')}.`,
     unfinished > 0 && `Not compared, because a side is not done: ${formatCountOf(unfinished, 'cell')}.`,
     unpaired.first + unpaired.second > 0 &&
       `Left out, for want of a counterpart: ${formatCountOf(unpaired.first, 'cell')} of the first sweep and ${formatCount(unpaired.second)} of the second.`,

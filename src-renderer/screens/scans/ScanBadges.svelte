@@ -5,7 +5,7 @@
   import { statusStanding } from '../../components/standing.ts';
 
   let { status }: { status: Status } = $props();
-  const { label, tone } = $derived(statusStanding(status));
+  const { label, tone, icon } = $derived(statusStanding(status));
 </script>
 
-<span class="row"><Badge {label} {tone} /><Badge label={FIRST_LOOK.label} tone="caution" /></span>
+<span class="row"><Badge {label} {tone} {icon} /><Badge label={FIRST_LOOK.label} tone="caution" /></span>

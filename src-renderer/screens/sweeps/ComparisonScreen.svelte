@@ -95,7 +95,7 @@
       detail={comparisonSentence(comparison)}
       facts={factsOf(comparison)}
     >
-      {#if caveats.length > 0}<Notice>
+      {#if caveats.length > 0}<Notice tone={comparison.warnings.length > 0 ? 'caution' : 'neutral'}>
           {#each caveats as caveat (caveat)}<p>{caveat}</p>{/each}
         </Notice>{/if}
     </Overview>

@@ -36,7 +36,7 @@
   const EFFORT = [
     { key: 'limit', label: 'Limit', placeholder: 'None', hint: 'Every cell must stay under it' },
     { key: 'precision', label: 'Precision', placeholder: '0.2', hint: '0.2 is a band of ±20 %' },
-    { key: 'seconds', label: 'Time for each cell', placeholder: String(DEFAULT_SECONDS), unit: 's' },
+    { key: 'seconds', label: 'Time for each cell', placeholder: String(DEFAULT_SECONDS), unit: 'seconds' },
     { key: 'samples', label: 'Rollouts', placeholder: 'As needed', hint: 'Set it to repeat results exactly' },
     { key: 'seed', label: 'Seed', placeholder: '0', hint: 'Another seed draws afresh' },
   ] as const;
