@@ -21,8 +21,6 @@ import type { ScanRoutes } from './api/scans.ts';
 import type { SweepRoutes } from './api/sweeps.ts';
 import type { Problem } from './errors.ts';
 
-export type { AuditSummary };
-
 export const MAX_BODY_BYTES = 16 * 2 ** 20;
 
 export interface ApiFailure {

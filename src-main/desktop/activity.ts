@@ -1,5 +1,6 @@
 import { Notification, powerSaveBlocker, type BrowserWindow } from 'electron';
-import type { AuditChange, AuditSummary } from '../audit/api.ts';
+import type { AuditChange } from '../audit/api.ts';
+import type { AuditSummary } from '../audit/api/audits.ts';
 import { RELIABILITY_TERMS, STATUS_TERMS, VERDICT_TERMS } from '../audit/wording/labels.ts';
 import { ICON, sendCommand } from './window.ts';
 
