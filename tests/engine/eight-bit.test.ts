@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { termOf } from '../../src-main/engine/estimation/tally.ts';
 import { Random } from '../../src-main/engine/random.ts';
 import { drawOneEach } from '../../src-main/engine/rollouts/candidates.ts';
-import { forSteering, pathTo } from '../../src-main/engine/rollouts/text.ts';
-import { drawTexts } from '../../src-main/engine/rollouts/whole-texts.ts';
+import { forSteering, isHit, pathTo } from '../../src-main/engine/rollouts/text.ts';
+import { drawTexts, weightedRollouts } from '../../src-main/engine/rollouts/whole-texts.ts';
 import { Adapter } from '../../src-main/engine/runtime/adapter.ts';
 import { addon } from '../../src-main/engine/runtime/addon.ts';
 import { readPrompt } from '../../src-main/engine/runtime/prompt.ts';
@@ -28,6 +29,23 @@ describe.skipIf(!addon.multipliesBytes()).each(['tiny-gpt2', 'tiny-gemma2', 'tin
       );
       return { loaded, question, event, adapter };
     }
+
+    test('weighing the hits alone gives the terms that weighing every rollout does', async () => {
+      const loaded = await load(name);
+      const { question } = await ask(loaded, { event: token(' king') });
+      const adapter = new Adapter(loaded.graphs.adapted, 4, 8);
+      adapter.weights.set(
+        new Random(1).uniforms(adapter.weights.length).map((uniform) => (uniform - 0.5) / 4),
+      );
+      const proposal = await readPrompt(loaded, question.prompt.tokens, { adapter, arithmetic: 'int8' });
+      const all = await drawTexts(question, 128, new Random(1), { proposal });
+      const terms = (await weightedRollouts(question, 128, new Random(1), proposal)).map(termOf);
+
+      expect(terms.filter(Boolean).length).toBeGreaterThan(5);
+      all.forEach((text, slot) => {
+        expect(terms[slot]).toBeCloseTo(isHit(question.tracker, text) ? Math.exp(text.logWeight) : 0, 4);
+      });
+    });
 
     test('a proposal is near the model, and its texts are weighed by their exact probabilities', async () => {
       const { loaded, question } = await setUp();
