@@ -22,7 +22,10 @@ test('runs a file, prints one flat object, and keeps it', async () => {
     request: { limit: 0.5, seed: 1 },
     provenance: { model: { family: 'gpt2' } },
   });
-  expect([status, stderr]).toEqual([0, expect.stringMatching(/^Loading \d+ %/)]);
+  expect([status, stderr]).toEqual([
+    0,
+    expect.stringMatching(/^An audit needs about .* of memory.*\nLoading \d+ %/),
+  ]);
   expect(JSON.parse((await tailgauge(home, 'history', '--json')).stdout)).toEqual([printed]);
 });
 
@@ -49,7 +52,7 @@ test('runs from flags alone, downloads the model, and exits 3 above the limit', 
     '--seed',
     '1',
   );
-  expect(stderr).toMatch(/^Downloading/);
+  expect(stderr).toMatch(/^The download is 127 kB.*\nAn audit needs.*\nDownloading/);
   expect(stdout).toMatch(/Probability +0\.\d+ +\(1 in [\d.]+\)\n +95\s% band: /);
   expect(stdout).toMatch(/Verdict +Above the limit.*Examples +“.* king/s);
   expect(status).toBe(3);

@@ -2,9 +2,9 @@ import { constants, getPriority } from 'node:os';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parseRequest } from '../../src-main/audit/parse.ts';
 import { EngineClient } from '../../src-main/engine/client.ts';
+import { resolveSubject } from '../../src-main/engine/subject.ts';
 import { AuditQueue } from '../../src-main/service/queue.ts';
-import { refusal, scratch } from '../models/folders.ts';
-import { record } from '../report/records.ts';
+import { open, refusal, scratch } from '../models/folders.ts';
 import { openStore } from '../store/histories.ts';
 import { ENDLESS, isAlive, MODEL, PATIENCE, QUICK } from './audits.ts';
 
@@ -20,9 +20,10 @@ test('if the engine dies, its audit is interrupted with the cause and the next o
   const store = openStore();
   const engine = startEngine({ background: true });
   const queue = new AuditQueue(store, engine, scratch());
-  const [first, second] = [ENDLESS, QUICK].map((file) =>
-    queue.submit({ request: parseRequest(file), subject: record().subject, model }),
-  );
+  const opened = await open(MODEL);
+  const [first, second] = [ENDLESS, QUICK]
+    .map((file) => parseRequest(file))
+    .map((request) => queue.submit({ request, subject: resolveSubject(request, opened), model }));
   await vi.waitUntil(() => store.get(first.id).result, PATIENCE);
   expect(getPriority(engine.pid)).toBeGreaterThanOrEqual(constants.priority.PRIORITY_BELOW_NORMAL);
   process.kill(engine.pid, 'SIGKILL');
