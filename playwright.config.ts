@@ -3,8 +3,7 @@ import { findChromium } from './scripts/chromium.mjs';
 
 export default defineConfig({
   testDir: 'e2e',
-  // The engine takes every core, so a second worker would gain nothing.
-  workers: 1,
+  workers: 2,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   // Generous, for a loaded machine. No test waits them out when it passes.
