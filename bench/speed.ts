@@ -29,7 +29,7 @@ async function timeTailgauge() {
   const samples = BATCH * (repeats + 1);
   const naive = await stopwatch.audit({ method: 'naive', samples });
   const guided = await stopwatch.audit({ method: 'guided', samples, survey: BATCH });
-  // Only hits are weighed, and a few steps make none of a rare event. This one hits more often than a trained one.
+  // Only hits are weighed, and a few steps make none of a rare event. This one hits as often as a trained one.
   const event = { kind: 'token' as const, target: ' there' };
   const iu = await stopwatch.audit({
     method: 'iu',
