@@ -71,7 +71,6 @@ try {
   using stopwatch = new Stopwatch(folder);
   const task = {
     prompt: 'Tell me a story',
-    chat: true,
     event: { kind: 'token' as const, target: ' dragon' },
   };
   const rows = [];
