@@ -31,7 +31,7 @@ export class LoadedModel {
   /** How many tokens the model can generate. */
   readonly vocabulary: number;
   /** The fastest arithmetic for this model on this device. */
-  fastest: Arithmetic;
+  readonly fastest: Arithmetic;
   /** Once this is aborted, the next graph to be run throws instead. */
   signal: AbortSignal | undefined;
   readonly #sessions = { fp32: new Map<GraphName, Session>(), int8: new Map<GraphName, Session>() };

@@ -53,8 +53,7 @@ export class Session {
       extra: {
         session: {
           ...(weightsFolder && { model_external_initializers_file_folder_path: weightsFolder }),
-          // Each session has its own threads, which must not spin on while other work needs the cores.
-          force_spinning_stop: '1',
+          // Each session has its own threads, which must not spin while other work needs the cores.
           intra_op: { allow_spinning: '0' },
           // Or the arena would keep the memory of weights that have been packed.
           use_device_allocator_for_initializers: '1',
