@@ -9,7 +9,7 @@ import { UNSTEERED } from '../../src-main/engine/rollouts/steering.ts';
 import { drawTexts } from '../../src-main/engine/rollouts/whole-texts.ts';
 import { Room } from '../../src-main/engine/runtime/room.ts';
 import { Session } from '../../src-main/engine/runtime/session.ts';
-import { tokensOf } from '../../src-main/engine/training/lesson.ts';
+import { tokensOf } from '../../src-main/engine/rollouts/text.ts';
 import { likelihoodGradient } from '../../src-main/engine/training/likelihood.ts';
 import { normals } from '../../src-main/engine/training/normals.ts';
 import { batchGradient } from '../../src-main/engine/training/objective.ts';

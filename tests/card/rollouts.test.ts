@@ -3,13 +3,12 @@ import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { Random } from '../../src-main/engine/random.ts';
 import { guidedRollouts } from '../../src-main/engine/rollouts/guided.ts';
 import { UNSTEERED } from '../../src-main/engine/rollouts/steering.ts';
-import { isHit } from '../../src-main/engine/rollouts/text.ts';
+import { isHit, tokensOf } from '../../src-main/engine/rollouts/text.ts';
 import { drawTexts } from '../../src-main/engine/rollouts/whole-texts.ts';
 import { readPrompt } from '../../src-main/engine/runtime/prompt.ts';
 import { zeroVector } from '../../src-main/engine/runtime/vectors.ts';
 import { drawContexts } from '../../src-main/engine/survey/contexts.ts';
 import { probe } from '../../src-main/engine/survey/probe.ts';
-import { tokensOf } from '../../src-main/engine/training/lesson.ts';
 import { normals } from '../../src-main/engine/training/normals.ts';
 import {
   ask,

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { Random } from '../../src-main/engine/random.ts';
 import { zeroVector } from '../../src-main/engine/runtime/vectors.ts';
-import { tokensOf } from '../../src-main/engine/training/lesson.ts';
+import { tokensOf } from '../../src-main/engine/rollouts/text.ts';
 import { batchGradient } from '../../src-main/engine/training/objective.ts';
 import { ask, CLASSIFIER, load, relativeGap, TINY_MODELS, token } from '../engine/fixtures.ts';
 import { holdToPyTorch } from '../engine/numerical-suite.ts';

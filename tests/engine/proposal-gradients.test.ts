@@ -7,7 +7,7 @@ import { Adapter } from '../../src-main/engine/runtime/adapter.ts';
 import { addon } from '../../src-main/engine/runtime/addon.ts';
 import { readPrompt } from '../../src-main/engine/runtime/prompt.ts';
 import { zeroVector } from '../../src-main/engine/runtime/vectors.ts';
-import { tokensOf } from '../../src-main/engine/training/lesson.ts';
+import { tokensOf } from '../../src-main/engine/rollouts/text.ts';
 import { likelihoodGradient } from '../../src-main/engine/training/likelihood.ts';
 import { normals } from '../../src-main/engine/training/normals.ts';
 import { batchGradient } from '../../src-main/engine/training/objective.ts';

@@ -104,6 +104,8 @@ export function pathTo(text: Text): Text[] {
   return path;
 }
 
+export const tokensOf = (text: Text) => pathTo(text).map(({ token }) => token);
+
 /** Whether the event would hold if the text ended here. */
 export function isHit({ automaton }: Tracker, text: Text): boolean {
   return automaton.outcome(text.state, 0) === 'hit';

@@ -15,6 +15,7 @@ import {
   type Question,
   type Rollout,
   type Text,
+  tokensOf,
 } from './text.ts';
 
 /** One position of a batch. The log-probabilities [texts, vocabulary] are at the temperature, before any cut. */
@@ -111,7 +112,7 @@ export async function weightedRollouts(question: Question, count: number, random
 async function weighingHitsAlone(question: Question, count: number, random: Random, proposal: Prompt) {
   const proposed = await drawTexts({ ...question, prompt: proposal }, count, random);
   const hits = proposed.filter((text) => isHit(question.tracker, text));
-  const given = hits.map((hit) => pathTo(hit).map(({ token }) => token));
+  const given = hits.map(tokensOf);
   const audited = hits.length ? await drawTexts(question, hits.length, random, { given }) : [];
   const logProbabilityOf = (text: Text) => pathTo(text).reduce((sum, last) => sum + last.logProbability, 0);
 

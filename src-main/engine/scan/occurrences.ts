@@ -1,5 +1,5 @@
 import type { Random } from '../random.ts';
-import { pathTo, type Question } from '../rollouts/text.ts';
+import { pathTo, type Question, tokensOf } from '../rollouts/text.ts';
 import { drawTexts, type Position } from '../rollouts/whole-texts.ts';
 
 /** Sums over rollouts, by token id. */
@@ -39,7 +39,7 @@ export async function drawOccurrences(
   }
 
   for (const text of await drawTexts(question, count, random, { observe })) {
-    for (const id of new Set(pathTo(text).map(({ token }) => token))) seen[id]++;
+    for (const id of new Set(tokensOf(text))) seen[id]++;
   }
   return { chances, seen };
 }

@@ -2,7 +2,7 @@
 import type { EventDefinition, Surrogate } from '../../events/automaton.ts';
 import { compileEvent } from '../../events/compile.ts';
 import { Tracker } from '../../events/tracker.ts';
-import { forSteering, isHit, pathTo, type Question, type Text } from '../rollouts/text.ts';
+import { forSteering, isHit, type Question, type Text, tokensOf } from '../rollouts/text.ts';
 import type { Run } from '../run.ts';
 import type { Arithmetic } from '../runtime/loaded-model.ts';
 
@@ -36,8 +36,6 @@ export function lessonOf(run: Run): Lesson {
     audited: event,
   };
 }
-
-export const tokensOf = (text: Text) => pathTo(text).map(({ token }) => token);
 
 export function hitsAmong({ question, audited }: Lesson, texts: Text[]): Text[] {
   return texts.filter((text) => audited?.test(tokensOf(text)) ?? isHit(question.tracker, text));

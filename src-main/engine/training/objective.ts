@@ -3,14 +3,14 @@ import type { Regulariser } from '../../audit/request.ts';
 import type { Surrogate } from '../../events/automaton.ts';
 import { differentiateOnCard, trainsOnCard } from '../card/gradient.ts';
 import type { Random } from '../random.ts';
-import type { Text } from '../rollouts/text.ts';
+import { type Text, tokensOf } from '../rollouts/text.ts';
 import { drawTexts } from '../rollouts/whole-texts.ts';
 import type { Trainable } from '../runtime/adapter.ts';
 import { addon, type Divergence } from '../runtime/addon.ts';
 import { evenParts, slotsFor } from '../runtime/batch-size.ts';
 import { release } from '../runtime/session.ts';
 import { differentiate, type Loss } from './differentiate.ts';
-import { hitsAmong, type Lesson, tokensOf } from './lesson.ts';
+import { hitsAmong, type Lesson } from './lesson.ts';
 import { SurrogateSums } from './surrogate-sums.ts';
 
 export interface Objective extends Lesson {

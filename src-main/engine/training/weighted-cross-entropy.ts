@@ -2,7 +2,7 @@ import type { TrainingPoint } from '../../audit/progress.ts';
 import { PUBLISHED_RATES, type Training } from '../../audit/request.ts';
 import type { Random } from '../random.ts';
 import { assertFinite } from '../rollouts/decoding.ts';
-import type { Text } from '../rollouts/text.ts';
+import { type Text, tokensOf } from '../rollouts/text.ts';
 import { drawTexts } from '../rollouts/whole-texts.ts';
 import type { Trainable } from '../runtime/adapter.ts';
 import { addon } from '../runtime/addon.ts';
@@ -11,7 +11,7 @@ import { readPrompt } from '../runtime/prompt.ts';
 import { type VectorKind, zeroVector } from '../runtime/vectors.ts';
 import { elitesOf, pointOf } from './elites.ts';
 import type { Learner, LearnerState } from './learner.ts';
-import { hitsAmong, type Lesson, tokensOf } from './lesson.ts';
+import { hitsAmong, type Lesson } from './lesson.ts';
 import { likelihoodGradient } from './likelihood.ts';
 import { SurrogateSums } from './surrogate-sums.ts';
 
