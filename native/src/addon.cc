@@ -32,6 +32,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   add("configure", configureProcessor);
   add("logSoftmax", logSoftmax);
   add("keepLikeliest", keepLikeliest);
+  add("likeliest", likeliest);
   add("classMasses", classMasses);
   add("addChances", addChances);
   add("draw", draw);
@@ -39,6 +40,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   add("thinColumns", thinColumns);
   add("quantise", quantise);
   add("addScaled", addScaled);
+  add("copyRuns", copyRuns);
   add("adamW", adamW);
   return exports;
 }

@@ -84,6 +84,18 @@ Napi::Value keepLikeliest(const Napi::CallbackInfo& call) {
   return result;
 }
 
+Napi::Value likeliest(const Napi::CallbackInfo& call) {
+  const Arguments arguments(call);
+  const auto logP = arguments.matrix<float>("logProbs", arguments.count("vocabulary"));
+  auto result = Napi::Int32Array::New(call.Env(), logP.rows);
+  int32_t* tokens = result.Data();
+  parallelFor(logP.rows, logP.columns, [&](size_t row) {
+    const float* found = std::find(logP[row], logP[row + 1], kernels().largest(logP[row], logP.columns));
+    tokens[row] = found == logP[row + 1] ? 0 : static_cast<int32_t>(found - logP[row]);
+  });
+  return result;
+}
+
 Napi::Value addChances(const Napi::CallbackInfo& call) {
   const Arguments arguments(call);
   const auto into = arguments.array<double>("into");

@@ -6,6 +6,7 @@ namespace tailgauge {
 
 Napi::Value logSoftmax(const Napi::CallbackInfo& call);
 Napi::Value keepLikeliest(const Napi::CallbackInfo& call);
+Napi::Value likeliest(const Napi::CallbackInfo& call);
 Napi::Value classMasses(const Napi::CallbackInfo& call);
 Napi::Value addChances(const Napi::CallbackInfo& call);
 Napi::Value draw(const Napi::CallbackInfo& call);
@@ -13,6 +14,7 @@ Napi::Value objectiveGradient(const Napi::CallbackInfo& call);
 Napi::Value thinColumns(const Napi::CallbackInfo& call);
 Napi::Value quantise(const Napi::CallbackInfo& call);
 Napi::Value addScaled(const Napi::CallbackInfo& call);
+Napi::Value copyRuns(const Napi::CallbackInfo& call);
 Napi::Value adamW(const Napi::CallbackInfo& call);
 
 }  // namespace tailgauge

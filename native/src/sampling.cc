@@ -88,26 +88,39 @@ Napi::Value draw(const Napi::CallbackInfo& call) {
     thread_local std::vector<float> lift;
     thread_local std::vector<double> weights;
     const double plain = guide[row][0];
-    lift.assign(vocabulary, 0);
-    weights.resize(vocabulary);
-    for (size_t feature = 0; feature < features.rows; feature++) {
-      const auto strength = static_cast<float>(strengths[row][feature]);
-      if (strength != 0) kernels().addScaled(lift.data(), features[feature], strength, vocabulary);
-    }
-    if (plain == 0) std::fill(weights.begin(), weights.end(), 0);
-    else kernels().weigh(weights.data(), logP[row], lift.data(), plain, vocabulary);
-    for (size_t token : classes.special) {
+    const auto isCut = [&](size_t token) { return support.columns && support[row][token] == -INFINITY; };
+    const auto weightOf = [&](size_t token) {
       const double own = guide[row][classes.of[token]];
-      weights[token] = own == 0 ? 0 : std::exp(static_cast<double>(logP[row][token])) * (own + plain * lift[token]);
-    }
-    for (size_t token = 0; token < support.columns; token++) {
-      if (support[row][token] == -INFINITY) weights[token] = 0;
+      if (own == 0 || isCut(token)) return 0.0;
+      return std::exp(static_cast<double>(logP[row][token])) * (plain == 0 ? own : own + plain * lift[token]);
+    };
+    // Where no plain token can be drawn, the lottery is among the special ones alone.
+    if (plain == 0) {
+      weights.clear();
+      for (size_t token : classes.special) weights.push_back(weightOf(token));
+    } else {
+      lift.assign(vocabulary, 0);
+      weights.resize(vocabulary);
+      for (size_t feature = 0; feature < features.rows; feature++) {
+        const auto strength = static_cast<float>(strengths[row][feature]);
+        if (strength != 0) kernels().addScaled(lift.data(), features[feature], strength, vocabulary);
+      }
+      kernels().weigh(weights.data(), logP[row], lift.data(), plain, vocabulary);
+      for (size_t token : classes.special) weights[token] = weightOf(token);
+      for (size_t token = 0; token < support.columns; token++) {
+        if (isCut(token)) weights[token] = 0;
+      }
     }
 
     const Lottery lottery(weights);
+    const auto pick = [&](double uniform) {
+      const size_t index = lottery.pick(uniform);
+      return static_cast<int32_t>(plain == 0 ? classes.special[index] : index);
+    };
     for (size_t i = first[row]; i < first[row + 1]; i++) {
-      tokens[i] = lottery.total == 0 ? -1 : given.size ? given[i] : static_cast<int32_t>(lottery.pick(uniforms[i]));
-      logChances[i] = tokens[i] < 0 ? -INFINITY : std::log(weights[tokens[i]]) - std::log(lottery.total);
+      const int32_t token = tokens[i] = lottery.total == 0 ? -1 : given.size ? given[i] : pick(uniforms[i]);
+      const double weight = token < 0 ? 0 : plain == 0 ? weightOf(token) : weights[token];
+      logChances[i] = weight == 0 ? -INFINITY : std::log(weight) - std::log(lottery.total);
     }
   });
 

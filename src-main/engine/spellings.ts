@@ -75,7 +75,7 @@ export async function spellings(loaded: LoadedModel, { request, phrase }: Spelli
     texts.forEach((text, slot) => {
       const parent = text.parent as Text;
       text.slots = [slot];
-      decoder.adopt(slot, current, parent.slots[0], parent.depth);
+      decoder.adopt(current, [{ slot, from: parent.slots[0], depth: parent.depth }]);
     });
   }
   return finished.map(pathTo).map((path) => ({

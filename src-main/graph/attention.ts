@@ -1,6 +1,6 @@
 import { add, multiply, softCap } from './arithmetic.ts';
 import { concat, gather, reshape, sizeOf, split, squeeze, swapLastAxes, transpose } from './layout.ts';
-import { softmax } from './normalisation.ts';
+import { softmax, sum } from './normalisation.ts';
 import { batchProduct } from './products.ts';
 import { apply, constant, input, type Value } from './value.ts';
 
@@ -14,6 +14,9 @@ export interface AttentionSettings {
   softCap?: number | null;
 }
 
+/** What a row sees besides the prompt. With `step`, no row sees another, which saves scoring every pair. */
+export type Reach = 'rows' | 'rows and cache' | 'step';
+
 /** One layer's keys or values. */
 export interface Memory {
   name: string;
@@ -23,6 +26,18 @@ export interface Memory {
   prompt: Value;
   /** [heads, 1, rows, headSize] Those of this pass's rows. */
   fresh: Value;
+}
+
+type Remembered = Pick<Memory, 'prompt' | 'fresh'> & { past: Value };
+type Weigh = (scores: Value, mask?: Value) => Value;
+
+/** Weighs several sets of scores as one, and parts the weights again. */
+function jointly(scores: Value[], weigh: Weigh): Value[] {
+  return split(
+    weigh(concat(scores, -1)),
+    -1,
+    scores.map((part) => sizeOf(part, -1)),
+  );
 }
 
 /**
@@ -37,10 +52,10 @@ export class Attention {
   readonly #rowOfSlot = input('rowOfSlot', [null, 1], 'int32');
   readonly #slotOfRow = input('slotOfRow', [null], 'int32');
   readonly #masks = new Map<number, Value>();
-  readonly #cached: boolean;
+  readonly #reach: Reach;
 
-  constructor(cached: boolean) {
-    this.#cached = cached;
+  constructor(reach: Reach) {
+    this.#reach = reach;
   }
 
   /** [rows, heads, headSize], and keys and values with as many heads or fewer → [rows, heads × headSize] */
@@ -51,23 +66,38 @@ export class Attention {
     const q = transpose(grouped, [1, 2, 0, 3]); // [groups, heads in a group, rows, headSize]
     const k = this.#remember(keys);
     const v = this.#remember(values);
-    const weigh = (scores: Value) =>
-      softmax(add(softCap(scores, settings.softCap), this.#mask(settings.window)));
-
-    const scores = batchProduct(q, swapLastAxes(k.shared));
-    let mixed: Value;
-    if (this.#cached) {
-      const pastScores = this.#bySlot(q, swapLastAxes(k.past));
-      const sizes = [sizeOf(scores, -1), sizeOf(pastScores, -1)];
-      const [weights, pastWeights] = split(weigh(concat([scores, pastScores], -1)), -1, sizes);
-      mixed = add(batchProduct(weights, v.shared), this.#bySlot(pastWeights, v.past));
-    } else {
-      mixed = batchProduct(weigh(scores), v.shared);
-    }
+    const mask = this.#mask(settings.window);
+    const weigh = (scores: Value, hiding = mask) => softmax(add(softCap(scores, settings.softCap), hiding));
+    const mixed = this.#reach === 'step' ? this.#step(q, k, v, mask, weigh) : this.#amongRows(q, k, v, weigh);
     return reshape(transpose(mixed, [2, 0, 1, 3]), [null, heads * headSize]);
   }
 
-  #remember(x: Value): { shared: Value; past: Value } {
+  #amongRows(q: Value, k: Remembered, v: Remembered, weigh: Weigh): Value {
+    const [keys, values] = [k, v].map(({ prompt, fresh }) => concat([prompt, fresh], 2));
+    const scores = batchProduct(q, swapLastAxes(keys));
+    if (this.#reach === 'rows') return batchProduct(weigh(scores), values);
+    const [weights, pastWeights] = jointly([scores, this.#bySlot(q, swapLastAxes(k.past))], weigh);
+    return add(batchProduct(weights, values), this.#bySlot(pastWeights, v.past));
+  }
+
+  #step(q: Value, k: Remembered, v: Remembered, mask: Value, weigh: Weigh): Value {
+    const scores = [
+      batchProduct(q, swapLastAxes(k.prompt)),
+      this.#bySlot(q, swapLastAxes(k.past)),
+      sum(multiply(q, k.fresh)),
+    ];
+    const [ofPrompt, ofRows, ofPast] = split(mask, -1, [
+      sizeOf(k.prompt, 2),
+      sizeOf(q, 2),
+      sizeOf(k.past, 3),
+    ]);
+    // A row always sees itself, so the most that it sees of any row is that.
+    const ofOwn = apply('ReduceMax', [ofRows, constant([-1], 'int64')], [null, 1]);
+    const [prompt, past, own] = jointly(scores, (all) => weigh(all, concat([ofPrompt, ofPast, ofOwn], -1)));
+    return add(add(batchProduct(prompt, v.prompt), this.#bySlot(past, v.past)), multiply(own, v.fresh));
+  }
+
+  #remember(x: Value): Remembered {
     const [, heads, headSize] = x.shape as number[];
     const name = `memory.${this.memories.length}`;
     const prompt = input(`prompt.${name}`, [heads, 1, null, headSize]);
@@ -75,7 +105,7 @@ export class Attention {
     this.memories.push({ name, heads, headSize, prompt, fresh });
     // [heads, 1, slots, capacity, headSize]
     const past = input(`past.${name}`, [heads, 1, null, null, headSize]);
-    return { shared: concat([prompt, fresh], 2), past };
+    return { prompt, fresh, past };
   }
 
   /** Multiplies each row by its slot's matrix. The rows go to the cache, so that the cache never moves. */
@@ -85,11 +115,11 @@ export class Attention {
   }
 
   #mask(window?: number | null): Value {
-    const reach = window ?? UNSEEN;
+    const span = window ?? UNSEEN;
     const { shape } = this.#distance;
-    const seen = apply('Less', [this.#distance, constant(reach)], shape);
-    const mask = this.#masks.get(reach) ?? apply('Where', [seen, constant(0), constant(-1e30)], shape);
-    this.#masks.set(reach, mask);
+    const seen = apply('Less', [this.#distance, constant(span)], shape);
+    const mask = this.#masks.get(span) ?? apply('Where', [seen, constant(0), constant(-1e30)], shape);
+    this.#masks.set(span, mask);
     return mask;
   }
 }

@@ -66,22 +66,19 @@ function asWeightProduct({ type, inputs, attributes }: Operation): WeightProduct
 function integerProduct(x: Value, { levels, scales, bias, usual }: Quantised): Value {
   const [inputs, outputs] = [x.shape[1] as number, scales.length];
   const even = usual ? multiply(subtract(x, array(usual.centre, inputs)), array(usual.gains, inputs)) : x;
-  const times = (rows: Value, ...plus: Value[]) => {
-    const operands = [
-      mixed(rows),
-      array(levels, inputs, outputs),
-      array(scales, outputs),
-      NO_ZERO_POINT,
-      ...plus,
-    ];
-    return apply('com.microsoft.DynamicQuantizeMatMul', operands, [null, outputs]);
+  const rows = mixed(even);
+  const times = (of: Value, ...plus: Value[]) => {
+    const weights = [array(levels, inputs, outputs), array(scales, outputs), NO_ZERO_POINT];
+    return apply('com.microsoft.DynamicQuantizeMatMul', [of, ...weights, ...plus], [null, outputs]);
   };
   // All rows share one step size. A layer that widens follows a normalisation, so its rows are alike already.
-  if (usual && outputs > 2 * inputs) return times(even, array(bias, outputs));
+  if (usual && outputs > 2 * inputs) return times(rows, array(bias, outputs));
 
-  const squares = apply('ReduceSumSquare', [even, constant([1], 'int64')], [null, 1]);
-  const lengths = apply('Sqrt', [add(squares, 1e-30)], [null, 1]);
-  const y = multiply(times(apply('Div', [even, lengths], even.shape)), lengths);
+  const [most, least] = ['ReduceMax', 'ReduceMin'].map((type) =>
+    apply(type, [rows, constant([1], 'int64')], [null, 1]),
+  );
+  const ranges = apply('Max', [most, multiply(least, -1), constant(1e-30)], [null, 1]);
+  const y = multiply(times(apply('Div', [rows, ranges], rows.shape)), ranges);
   return bias.some(Boolean) ? add(y, array(bias, outputs)) : y;
 }
 

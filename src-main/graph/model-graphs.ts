@@ -1,7 +1,7 @@
 import { RequestError } from '../audit/errors.ts';
 import type { Model } from '../models/model.ts';
 import { softCap } from './arithmetic.ts';
-import type { Memory } from './attention.ts';
+import type { Memory, Reach } from './attention.ts';
 import { Checkpoint } from './checkpoint.ts';
 import { familyNamed } from './families/index.ts';
 import { gradients } from './gradients.ts';
@@ -14,9 +14,9 @@ import { input, type Value } from './value.ts';
 /** The name under which the gradient of an input or output goes in or comes out. */
 export const gradientName = (name: string) => `gradient.${name}`;
 
-/** `plainBody` is `body` with no place for an adapter or for steering. A partial head gives the logits of some tokens only. */
+/** `plainStep` is `body` for one token of each text, with no adapter or steering. A partial head gives the logits of some tokens only. */
 export type GraphName =
-  'body' | 'plainBody' | 'bodyBackward' | 'head' | 'headBackward' | 'partialHead' | 'partialHeadBackward';
+  'body' | 'plainStep' | 'bodyBackward' | 'head' | 'headBackward' | 'partialHead' | 'partialHeadBackward';
 
 export interface ModelGraphs {
   width: number;
@@ -30,6 +30,8 @@ export interface ModelGraphs {
   build: Record<GraphName, () => Graph>;
   /** [rows, width] → [rows, vocabulary] */
   logitsOf(hidden: Value): Value;
+  /** A pass with no cache, no adapter and no steering. */
+  plainPass(): Graph;
   /** A pass with no cache, whose rows are a whole tree of texts. `trained` are the inputs that a proposal sets. */
   wholePass(): { network: Network; hidden: Value; trained: Value[] };
 }
@@ -40,7 +42,7 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
   const modules = adapterModules ?? family.adapterModules;
   const checkpoint = new Checkpoint(model, family.prefix);
   const { body, outputWeights, logitCap } = family.describe(checkpoint);
-  const network = new Network(checkpoint, { modules, cached: true, steering: 'by row' });
+  const network = new Network(checkpoint, { modules, reach: 'rows and cache', steering: 'by row' });
   const hidden = body(network);
   const { memories } = network.attention;
   refuseUnknownModules(modules, network);
@@ -53,8 +55,12 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
   const only = (name: string, value: Value): Graph => ({ outputs: new Map([[name, value]]) });
   const backFrom = (logits: Value) =>
     only(gradientName('hidden'), gradients(seedsFor({ logits }), [headInput])[0]);
+  function plain(reach: Reach) {
+    const bare = new Network(checkpoint, { modules: [], reach });
+    return forward(bare, body(bare));
+  }
   function wholePass() {
-    const whole = new Network(checkpoint, { modules, cached: false, steering: 'shared' });
+    const whole = new Network(checkpoint, { modules, reach: 'rows', steering: 'shared' });
     const hidden = body(whole);
     const trained = [
       ...whole.adapted.flatMap(({ a, b }) => [a, b]),
@@ -72,10 +78,7 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
     kept: new Map([...network.kept].map(([name, { shape }]) => [name, shape[1] as number])),
     build: {
       body: () => forward(network, hidden, network.kept),
-      plainBody() {
-        const plain = new Network(checkpoint, { modules: [], cached: true });
-        return forward(plain, body(plain));
-      },
+      plainStep: () => plain('step'),
       head: () => only('logits', logits),
       headBackward: () => backFrom(logits),
       partialHead: () => only('logits', someLogits),
@@ -83,6 +86,7 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
       bodyBackward: () => backward(wholePass()),
     },
     logitsOf,
+    plainPass: () => plain('rows'),
     wholePass,
   };
 }

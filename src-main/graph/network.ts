@@ -1,5 +1,5 @@
 import { add, multiply } from './arithmetic.ts';
-import { Attention } from './attention.ts';
+import { Attention, type Reach } from './attention.ts';
 import type { Checkpoint } from './checkpoint.ts';
 import { product } from './products.ts';
 import { input, type Value } from './value.ts';
@@ -20,7 +20,7 @@ export const STEERING = 'steering';
 
 interface NetworkOptions {
   modules: string[];
-  cached: boolean;
+  reach: Reach;
   /** Whether one steering vector serves all rows, or each row may have its own. If absent, there is none. */
   steering?: 'shared' | 'by row';
 }
@@ -46,7 +46,7 @@ export class Network {
   constructor(checkpoint: Checkpoint, options: NetworkOptions) {
     this.#checkpoint = checkpoint;
     this.#options = options;
-    this.attention = new Attention(options.cached);
+    this.attention = new Attention(options.reach);
   }
 
   /** [rows, width] The residual stream, as a block leaves it. */

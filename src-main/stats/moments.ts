@@ -6,6 +6,12 @@ export class Moments {
   #sum = 0;
   #squares = 0;
 
+  static of(terms: number[]): Moments {
+    const moments = new Moments();
+    for (const term of terms) moments.add(term);
+    return moments;
+  }
+
   get state() {
     const { count, nonZero, largest } = this;
     return { count, nonZero, largest, sum: this.#sum, squares: this.#squares };
@@ -48,6 +54,11 @@ export class Moments {
   get relativeError(): number {
     const { sum, spread } = this.inUnitsOfLargest;
     return Math.sqrt(spread) / sum;
+  }
+
+  /** One term's standard deviation over the mean. */
+  get variation(): number {
+    return this.relativeError * Math.sqrt(this.count);
   }
 
   /** (Σz)² / Σz² */

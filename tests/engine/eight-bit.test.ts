@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { termOf } from '../../src-main/engine/estimation/tally.ts';
+import { termOf } from '../../src-main/engine/rollouts/text.ts';
 import { Random } from '../../src-main/engine/random.ts';
 import { drawOneEach } from '../../src-main/engine/rollouts/candidates.ts';
 import { forSteering, isHit, pathTo } from '../../src-main/engine/rollouts/text.ts';

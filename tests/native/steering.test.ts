@@ -27,6 +27,16 @@ describe.each(addon.instructionSets())('on the %s path', (instructionSet) => {
     expect(Math.max(...mean.map((value, i) => Math.abs(value - matrix[i])))).toBeLessThan(0.005);
   });
 
+  test('the likeliest token is the first of those that tie', () => {
+    configure();
+    const logProbs = noise(1, 3 * 70)
+      .with(69, 99)
+      .with(75, 99)
+      .with(80, 99)
+      .fill(-Infinity, 140);
+    expect([...addon.likeliest({ logProbs, vocabulary: 70 })]).toEqual([69, 5, 0]);
+  });
+
   test('thinning never hides a NaN', () => {
     configure();
     const matrix = noise(1, 500).with(300, NaN);

@@ -5,7 +5,7 @@ import type { Random } from '../random.ts';
 import { pathTo, type Question, type Text } from '../rollouts/text.ts';
 import { slice, type Trainable } from '../runtime/adapter.ts';
 import { addon, type Divergence } from '../runtime/addon.ts';
-import { ancestorsOf, depthFirst } from '../runtime/backward.ts';
+import { ancestorsOf, depthFirst } from '../runtime/tree.ts';
 import { evenParts, slotsFor } from '../runtime/batch-size.ts';
 import { emptyMemories, type Prompt, readPrompt, type Row, rowFeeds } from '../runtime/prompt.ts';
 import { endToEnd } from '../runtime/room.ts';

@@ -3,7 +3,7 @@ import { bandOf, estimateOf, rolloutsOf, type Finding } from './finding.ts';
 import { assess, doubtsAbout, verdictOn } from './reliability.ts';
 
 /** A run that has missed the large terms looks precise early, so no band is believed before this many. */
-const FEWEST_ROLLOUTS = 512;
+export const FEWEST_ROLLOUTS = 512;
 
 export interface Goal {
   precision: number;

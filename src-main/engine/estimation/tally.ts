@@ -2,12 +2,10 @@ import type { Tracker } from '../../events/tracker.ts';
 import { Moments } from '../../stats/moments.ts';
 import type { Random } from '../random.ts';
 import { assertFinite } from '../rollouts/decoding.ts';
-import type { Rollout } from '../rollouts/text.ts';
+import { type Rollout, termOf } from '../rollouts/text.ts';
 import { Story } from './story.ts';
 
 const PARTS = 4;
-
-export const termOf = (rollout: Rollout) => rollout.reduce((sum, { amount }) => sum + amount, 0);
 
 /** The rollouts of one estimate. None is smoothed, clipped or normalised: each of those would bias it. */
 export class Tally {

@@ -1,9 +1,10 @@
 import type { Stage } from '../estimation/sampling.ts';
 import { guidedRollouts } from '../rollouts/guided.ts';
 import { type Guide, UNSTEERED } from '../rollouts/steering.ts';
-import type { Rollout, Text } from '../rollouts/text.ts';
+import { forSteering, type Question, type Rollout, type Text } from '../rollouts/text.ts';
 import type { Run } from '../run.ts';
 import { Pace } from '../time.ts';
+import { draftingPays, mayDraft } from './drafting.ts';
 
 const FIRST_PILOT = 32;
 const PILOT = 64;
@@ -22,17 +23,21 @@ export class Pilots {
   readonly pace: Pace;
   readonly #run: Run;
   readonly #deadline: number;
+  /** In 8 bits, where the rollouts may be drafted so. */
+  readonly #cheap: Question | undefined;
   #round = 0;
 
-  constructor(run: Run, { deadline }: Stage) {
+  constructor(run: Run, stage: Stage) {
     this.pace = new Pace(run.clock);
     this.#run = run;
-    this.#deadline = deadline;
+    this.#deadline = stage.deadline;
+    this.#cheap = mayDraft(run, stage) ? forSteering(run.question, 'int8') : undefined;
   }
 
+  /** It is shown as a first look, so it is the audited model's own. */
   first(learner?: Learner): Promise<Rollout[]> {
     this.#run.report('piloting', 0);
-    return this.#fly(UNSTEERED, FIRST_PILOT, learner);
+    return this.#fly(this.#run.question, UNSTEERED, FIRST_PILOT, learner);
   }
 
   /** Each is steered by the guide as it then stands, and so reaches states that the last one could not. */
@@ -41,12 +46,18 @@ export class Pilots {
     const end = this.#round + rounds;
     while (this.#round < end && this.pace.fits(1, deadline)) {
       this.#run.report('piloting', this.#round / end);
-      await this.#fly(guide(), PILOT, learner);
+      await this.#fly(this.#cheap ?? this.#run.question, guide(), PILOT, learner);
     }
   }
 
-  #fly(guide: Guide, count: number, learner?: Learner): Promise<Rollout[]> {
-    const { question, batch, random } = this.#run;
+  /** Tries drafting with the fitted guide. → whether it pays */
+  async tryDrafts(guide: Guide): Promise<boolean> {
+    if (!this.#cheap || !this.pace.fits(1, this.#deadline)) return false;
+    return draftingPays(this.#run, guide, await this.#fly(this.#cheap, guide, PILOT));
+  }
+
+  #fly(question: Question, guide: Guide, count: number, learner?: Learner): Promise<Rollout[]> {
+    const { batch, random } = this.#run;
     const stream = random.stream('pilot', this.#round++);
     const observe = learner?.observe.bind(learner);
     return this.pace.time(1, () => guidedRollouts(question, guide, Math.min(count, batch), stream, observe));

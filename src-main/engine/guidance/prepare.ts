@@ -21,6 +21,8 @@ const FIRST_LOOK =
 
 export interface Guidance {
   guide: Guide;
+  /** Whether rollouts are to be drafted in 8 bits. */
+  drafted: boolean;
   blindSpot: Finding['blindSpot'];
 }
 
@@ -36,8 +38,10 @@ export async function prepareGuidance(run: Run, stage: Stage): Promise<Guidance>
   const secondsPerToken = pilots.pace.spent / (tally.moments.count * tracker.length);
   const survey = await takeSurvey(run, stage.deadline, { probability: tally.moments.mean, secondsPerToken });
   const unsurveyed = surveyBlindSpot(run, survey);
+  const guide = await fit(survey);
   return {
-    guide: await fit(survey),
+    guide,
+    drafted: await pilots.tryDrafts(guide),
     blindSpot: (probability) => unsurveyed(probability) ?? (probability < COMMON ? unsought : undefined),
   };
 }

@@ -2,8 +2,7 @@
 import { formatCount } from '../../audit/wording/quantities.ts';
 import type { Finding } from '../estimation/finding.ts';
 import { Sampling, type Stage } from '../estimation/sampling.ts';
-import { termOf } from '../estimation/tally.ts';
-import type { Ending } from '../rollouts/text.ts';
+import { type Ending, termOf } from '../rollouts/text.ts';
 import type { Run } from '../run.ts';
 import { sumEveryText } from '../summing/every-text.ts';
 import { Leaves } from '../summing/leaves.ts';

@@ -2,7 +2,8 @@
 import { formatCountOf, formatDuration } from '../../audit/wording/quantities.ts';
 import { bandOf, estimateOf, type Finding } from '../estimation/finding.ts';
 import { mainStage, type Sampling } from '../estimation/sampling.ts';
-import { prepareGuidance } from '../guidance/prepare.ts';
+import { type Guidance, prepareGuidance } from '../guidance/prepare.ts';
+import { DRAFT_COST } from '../rollouts/drafts.ts';
 import type { Run } from '../run.ts';
 import { steeringArithmetic } from '../training/lesson.ts';
 import { hasBegunTraining, TRAINING_ROLLOUT_COST, trainUntil } from '../training/schedule.ts';
@@ -32,7 +33,7 @@ export async function auto(run: Run): Promise<Finding> {
   await alone.until(by(wasTraining ? 0 : SHARE.trial), { publish: !wasTraining });
   const earlierGain = run.checkpoint.recall<string>('gain');
   const trainingDeadline = by(earlierGain ? 0 : SHARE.training)();
-  const reason = wasTraining ? undefined : reasonNotToTrain(run, alone, trainingDeadline);
+  const reason = wasTraining ? undefined : reasonNotToTrain(run, alone, guidance, trainingDeadline);
   if (reason) {
     run.choices.push(`Automatic used guided rollouts and no training, because ${reason}.`);
     return alone.finish();
@@ -57,7 +58,7 @@ export async function auto(run: Run): Promise<Finding> {
   return (gain ? guidedSampling(run, stage, mixed, 'mixture') : alone).finish();
 }
 
-function reasonNotToTrain(run: Run, alone: Sampling, trainingDeadline: number): string | undefined {
+function reasonNotToTrain(run: Run, alone: Sampling, { drafted }: Guidance, trainingDeadline: number): string | undefined {
   const { request, clock, deadline } = run;
   if (request.samples !== undefined)
     return 'an audit with a set number of rollouts must not depend on the clock';
@@ -65,8 +66,8 @@ function reasonNotToTrain(run: Run, alone: Sampling, trainingDeadline: number): 
     return 'they can settle the question in time';
   const steps = Math.min(FEWEST_STEPS, request.training.steps);
   if (steps === 0) return '"training.steps" is 0';
-  const seconds =
-    steps * alone.pace.secondsFor(TRAINING_ROLLOUT_COST[steeringArithmetic(run)] * request.training.batch);
+  const cost = TRAINING_ROLLOUT_COST[steeringArithmetic(run)] / (drafted ? DRAFT_COST.weighed : 1);
+  const seconds = steps * alone.pace.secondsFor(cost * request.training.batch);
   if (clock.elapsed + seconds <= trainingDeadline) return undefined;
   return `${formatCountOf(steps, 'step')} of it would take about ${formatDuration(seconds < 60 ? seconds : 60 * Math.round(seconds / 60))}, which the time budget does not leave`;
 }

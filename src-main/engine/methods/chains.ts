@@ -37,7 +37,7 @@ export class Chains {
     const prefixes = this.texts.map((text, chain) => {
       const kept = Math.floor(this.#random.uniform() * scorer.question.tracker.length);
       if (kept >= text.depth) return undefined;
-      this.#proposed.adopt(chain, this.#current, chain, Math.max(0, kept - 1));
+      this.#proposed.adopt(this.#current, [{ slot: chain, from: chain, depth: Math.max(0, kept - 1) }]);
       let prefix = text;
       while (prefix.depth > kept) prefix = prefix.parent as ScoredText;
       return prefix;
@@ -48,7 +48,7 @@ export class Chains {
       if (!proposal) return text;
       if (this.#random.uniform() >= Math.exp(tilt * (scorer.score(proposal) - scorer.score(text))))
         return text;
-      this.#current.adopt(chain, this.#proposed, chain, proposal.depth - 1);
+      this.#current.adopt(this.#proposed, [{ slot: chain, from: chain, depth: proposal.depth - 1 }]);
       return proposal;
     });
   }

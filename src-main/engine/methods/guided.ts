@@ -1,6 +1,7 @@
 import type { Finding } from '../estimation/finding.ts';
 import { mainStage, Sampling, type Stage } from '../estimation/sampling.ts';
 import { type Guidance, prepareGuidance } from '../guidance/prepare.ts';
+import { draftedRollouts } from '../rollouts/drafts.ts';
 import { guidedRollouts } from '../rollouts/guided.ts';
 import type { Run } from '../run.ts';
 import { addUpIfFew } from './adding-up.ts';
@@ -15,15 +16,12 @@ export async function guided(run: Run, stage = mainStage(run)): Promise<Finding>
 export function guidedSampling(
   run: Run,
   stage: Stage,
-  { guide, blindSpot }: Guidance,
+  { guide, drafted, blindSpot }: Guidance,
   name?: string,
 ): Sampling {
   const finding: Finding = { tally: run.newTally(), basis: 'weighted', blindSpot };
-  return new Sampling(
-    run,
-    stage,
-    finding,
-    (count, random) => guidedRollouts(run.question, guide, count, random),
-    { name },
-  );
+  const rollouts = drafted ? draftedRollouts : guidedRollouts;
+  return new Sampling(run, stage, finding, (count, random) => rollouts(run.question, guide, count, random), {
+    name,
+  });
 }

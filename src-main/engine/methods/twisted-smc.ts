@@ -70,7 +70,10 @@ async function swarm(context: Context, size: number, random: Random): Promise<Ro
     const chances = logWeights.map((logWeight) => Math.exp(logWeight - logTotal));
     const ancestors = resampleSystematically(chances, random.uniform());
 
-    for (const [slot, from] of ancestors.entries()) spare.adopt(slot, decoder, from, texts[from].depth - 1);
+    spare.adopt(
+      decoder,
+      ancestors.map((from, slot) => ({ slot, from, depth: texts[from].depth - 1 })),
+    );
     [decoder, spare] = [spare, decoder];
     texts = ancestors.map((from) => texts[from]);
     logShares = ancestors.map((from) => logTotal - Math.log(size) - twists[from]);
@@ -90,7 +93,10 @@ async function logTwists(context: Context, source: Decoder, texts: Slots, random
     const count = Math.min(batch, total - done);
     const part = Array.from({ length: count }, (_, at) => distinct[Math.floor((done + at) / continuations)]);
     using decoder = new Decoder(source.prompt, count, depth + lookAhead - 1);
-    part.forEach((text, slot) => decoder.adopt(slot, source, texts.indexOf(text), depth - 1));
+    decoder.adopt(
+      source,
+      part.map((text, slot) => ({ slot, from: texts.indexOf(text), depth: depth - 1 })),
+    );
     let ahead: Slots = part;
     for (let step = 0; step < lookAhead; step++) ahead = await scorer.advance(decoder, ahead, random);
     part.forEach((text, slot) => scores.get(text)?.push(scorer.score(ahead[slot] as ScoredText)));

@@ -5,14 +5,14 @@ import { addon } from '../runtime/addon.ts';
 import { assertFinite } from './decoding.ts';
 import { type Ending, extend, type Text } from './text.ts';
 
-/** → [texts][classes] What a token of each class would do to each text. The texts are of one depth. */
+/** → [texts][classes] What a token of each class would do to each text. */
 export function outcomesAfter(tracker: Tracker, texts: Text[]): Outcome[][] {
-  const byState = new Map<number, Outcome[]>();
+  const known = new Map<string, Outcome[]>();
   return texts.map(({ state, depth }) => {
+    const key = `${state} ${depth}`;
     const outcomes =
-      byState.get(state) ??
-      tracker.eventClass.map((_, tokenClass) => tracker.outcome(state, tokenClass, depth));
-    byState.set(state, outcomes);
+      known.get(key) ?? tracker.eventClass.map((_, tokenClass) => tracker.outcome(state, tokenClass, depth));
+    known.set(key, outcomes);
     return outcomes;
   });
 }

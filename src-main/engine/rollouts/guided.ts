@@ -30,7 +30,7 @@ export async function guidedRollouts(
   let texts = [emptyText(tracker, count)];
 
   for (let left = tracker.length - 1; texts.length; left--) {
-    const { logProbs } = await sampler.tempered((await decoder.read(texts)).hidden);
+    const { logProbs } = await sampler.tempered((await decoder.read(texts)).hidden, prompt.arithmetic);
     const massesNow = () => addon.classMasses({ logProbs, classOf, classes });
     const uncut = observe && sampler.truncates ? massesNow() : undefined;
     const cuts = sampler.truncate(logProbs);

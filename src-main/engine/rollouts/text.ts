@@ -41,6 +41,8 @@ export interface Ending {
 /** The sum of a rollout's amounts is its term. The mean of the terms estimates the probability. */
 export type Rollout = Ending[];
 
+export const termOf = (rollout: Rollout) => rollout.reduce((sum, { amount }) => sum + amount, 0);
+
 export function emptyText({ automaton }: Tracker, rollouts: number): Text {
   const slots = [...Array(rollouts).keys()];
   return {

@@ -38,6 +38,9 @@ interface Addon {
     topP: number;
   }): Float64Array;
 
+  /** → [rows] Of tokens that tie, the first. */
+  likeliest(call: { logProbs: Float32Array; vocabulary: number }): Int32Array;
+
   /** into += scale · exp(logProbs), both [vocabulary] */
   addChances(call: { into: Float64Array; logProbs: Float32Array; scale: number }): void;
 
@@ -101,6 +104,9 @@ interface Addon {
   ): { levels: Int8Array } & Record<'scales' | 'offsets' | 'gains', Float32Array>;
 
   addScaled(call: { into: Float32Array; values: Float32Array; scale: number }): void;
+
+  /** `runs` is [runs, 3]: where each starts in `into`, where in `from`, and its size. None may write on another. */
+  copyRuns(call: { into: Float32Array; from: Float32Array; runs: Int32Array }): void;
 
   /** One step, in place. → the gradient's norm before clipping; if that is not finite, nothing changes */
   adamW(

@@ -3,9 +3,7 @@ import { slice } from './adapter.ts';
 import { addon } from './addon.ts';
 import { type Prompt, promptAsRows, type Row, rowFeeds } from './prompt.ts';
 import { type Feeds, type Outputs, release, tensor } from './session.ts';
-
-/** Enough rows to multiply at full speed, and few enough that attention among them costs little. */
-const ROWS_PER_PASS = 96;
+import { ancestorsOf, depthFirst, passesOver } from './tree.ts';
 
 /** What the forward pass left of a row, and the loss's gradient at its hidden state. */
 export interface RowTrace {
@@ -53,6 +51,7 @@ export async function backpropagate(
 
   const [root, ...texts] = depthFirst([...traces.keys()]);
   const promptSeeds = memorySeeds(tokens.length);
+  // The gradient is linear, so each row's own share may be counted in any one pass.
   async function passOver(own: Row[]) {
     const ancestors = ancestorsOf(own[0]);
     const rows = [...ancestors, ...own];
@@ -75,34 +74,6 @@ export async function backpropagate(
     hiddenGradient,
     promptSeeds,
   );
-}
-
-/** The rows that descend from `root`. */
-export function depthFirst<R extends Row>(rows: R[], root: Row | null = null): R[] {
-  const children = Map.groupBy(rows, ({ parent }) => parent ?? null);
-  const ordered: R[] = [];
-  const stack = [...(children.get(root) ?? [])];
-  for (let row = stack.pop(); row; row = stack.pop()) {
-    ordered.push(row);
-    stack.push(...(children.get(row) ?? []));
-  }
-  return ordered;
-}
-
-/**
- * A pass over rows in depth-first order repeats the ancestors of its first row, which are all that it lacks. The
- * gradient is linear, so each row's own share may be counted in any one pass.
- */
-export function ancestorsOf({ parent }: Row): Row[] {
-  const ancestors: Row[] = [];
-  for (let row = parent; row && row.depth > 0; row = row.parent) ancestors.unshift(row);
-  return ancestors;
-}
-
-function* passesOver(rows: Row[]): Generator<Row[]> {
-  const deepest = rows.reduce((most, { depth }) => Math.max(most, depth), 0);
-  const size = Math.ceil(rows.length / Math.ceil(rows.length / Math.max(ROWS_PER_PASS, 2 * deepest)));
-  for (let start = 0; start < rows.length; start += size) yield rows.slice(start, start + size);
 }
 
 function gatherKept(traces: RowTrace[], widths: Map<string, number>): Outputs {

@@ -2,8 +2,7 @@ import type { ModelGraphs } from '../../graph/model-graphs.ts';
 
 // These depend on no reading of free memory, so that a seed gives the same batches every time.
 const MEMORY_BUDGET = 2 ** 30;
-/** Training keeps each layer's output, and in 8 bits runs as fast on half the rows. */
-const MOST_SLOTS = { rollouts: 128, training: 64 };
+const MOST_SLOTS = 128;
 
 /** One token's keys and values. */
 export function cachedFloats({ memories }: ModelGraphs): number {
@@ -14,7 +13,7 @@ export function cachedFloats({ memories }: ModelGraphs): number {
 export function slotsFor(graphs: ModelGraphs, length: number, work: 'rollouts' | 'training'): number {
   const kept = [...graphs.kept.values()].reduce((sum, width) => sum + width, 0);
   const floatsPerToken = 2 * cachedFloats(graphs) + (work === 'training' ? kept : 0);
-  return Math.max(1, Math.min(MOST_SLOTS[work], Math.floor(MEMORY_BUDGET / (4 * floatsPerToken * length))));
+  return Math.max(1, Math.min(MOST_SLOTS, Math.floor(MEMORY_BUDGET / (4 * floatsPerToken * length))));
 }
 
 /** Splits `total` into as few equal parts as hold at most `most` each. */

@@ -1,5 +1,6 @@
 import type { Memory } from '../../graph/attention.ts';
 import { STEERING } from '../../graph/network.ts';
+import { addon } from './addon.ts';
 import { type Prompt, type Row, rowFeeds } from './prompt.ts';
 import { endToEnd } from './room.ts';
 import { type Feeds, type Outputs, release, tensor } from './session.ts';
@@ -10,6 +11,13 @@ const GROWTH = 12;
 /** The last token of a text that several rollouts may share. It is computed once for all of their slots. */
 export interface DecodedRow extends Row {
   slots: number[];
+}
+
+/** A slot that is to begin with the first `depth` tokens of another decoder's slot. */
+export interface Adoption {
+  slot: number;
+  from: number;
+  depth: number;
 }
 
 /** Extends the texts of a batch by a token at a time. Each rollout has a slot in the KV cache. */
@@ -49,7 +57,10 @@ export class Decoder {
   /** For a device that cannot hold the whole cache: some rows, from `first` on, with their own slots only. */
   async #passApart(rows: DecodedRow[], first: number, wanted: string[]): Promise<Outputs> {
     using apart = new Decoder(this.prompt, rows.length, 1);
-    rows.forEach(({ slots }, slot) => apart.adopt(slot, this, slots[0], this.#capacity));
+    apart.adopt(
+      this,
+      rows.map(({ slots }, slot) => ({ slot, from: slots[0], depth: this.#capacity })),
+    );
     const { data, dims } = this.prompt.feeds[STEERING];
     const [vectors, width] = dims;
     const own = (data as Float32Array).subarray(first * width, (first + rows.length) * width);
@@ -89,24 +100,22 @@ export class Decoder {
       ),
     };
     // In fp32, a graph of its own would save less than a second copy of the weights costs.
-    const body = adapted || arithmetic === 'fp32' ? 'body' : 'plainBody';
+    const body = adapted || arithmetic === 'fp32' ? 'body' : 'plainStep';
     return loaded.run(body, feeds, {
       outputs: [...wanted, ...memories.map(({ name }) => name)],
       arithmetic,
     });
   }
 
-  /** Gives a slot the first `depth` tokens of a slot of another decoder. */
-  adopt(slot: number, source: Decoder, sourceSlot: number, depth: number): void {
-    this.#reserve(depth);
-    this.prompt.loaded.graphs.memories.forEach(({ heads, headSize }, i) => {
-      for (let head = 0; head < heads; head++) {
-        const from = source.#start(head, sourceSlot) * headSize;
-        this.#caches[i].set(
-          source.#caches[i].subarray(from, from + depth * headSize),
-          this.#start(head, slot) * headSize,
-        );
-      }
+  adopt(source: Decoder, adoptions: Adoption[]): void {
+    this.#reserve(Math.max(...adoptions.map(({ depth }) => depth)));
+    this.prompt.loaded.graphs.memories.forEach((memory, i) => {
+      const runs = runsOf(memory, adoptions, (head, { slot, from, depth }) => [
+        this.#start(head, slot),
+        source.#start(head, from),
+        depth,
+      ]);
+      addon.copyRuns({ into: this.#caches[i], from: source.#caches[i], runs });
     });
   }
 
@@ -119,13 +128,14 @@ export class Decoder {
   }
 
   /** `fresh` is [heads, rows, headSize]. */
-  #store(cache: Float32Array, { heads, headSize }: Memory, fresh: Float32Array, rows: DecodedRow[]): void {
-    for (let head = 0, from = 0; head < heads; head++) {
-      for (const { slots, depth } of rows) {
-        const entry = fresh.subarray(from, (from += headSize));
-        for (const slot of slots) cache.set(entry, (this.#start(head, slot) + depth - 1) * headSize);
-      }
-    }
+  #store(cache: Float32Array, memory: Memory, fresh: Float32Array, rows: DecodedRow[]): void {
+    const entries = rows.flatMap(({ slots, depth }, row) => slots.map((slot) => ({ row, slot, depth })));
+    const runs = runsOf(memory, entries, (head, { row, slot, depth }) => [
+      this.#start(head, slot) + depth - 1,
+      head * rows.length + row,
+      1,
+    ]);
+    addon.copyRuns({ into: cache, from: fresh, runs });
     release(fresh);
   }
 
@@ -138,14 +148,30 @@ export class Decoder {
     if (depth <= this.#capacity) return;
     const capacity = Math.ceil(depth / GROWTH) * GROWTH;
     const grown = this.#allocate(capacity);
-    this.prompt.loaded.graphs.memories.forEach(({ heads, headSize }, i) => {
-      const old = this.#capacity * headSize;
-      for (let line = 0; line < heads * this.#slots; line++) {
-        grown[i].set(this.#caches[i].subarray(line * old, (line + 1) * old), line * capacity * headSize);
-      }
+    const slots = [...Array(this.#slots).keys()];
+    this.prompt.loaded.graphs.memories.forEach((memory, i) => {
+      const runs = runsOf(memory, slots, (head, slot) => [
+        (head * this.#slots + slot) * capacity,
+        this.#start(head, slot),
+        this.#capacity,
+      ]);
+      addon.copyRuns({ into: grown[i], from: this.#caches[i], runs });
       release(this.#caches[i]);
     });
     this.#caches = grown;
     this.#capacity = capacity;
   }
+}
+
+/** → [heads × items, 3] in floats, for `copyRuns`. `runOf` counts in tokens. */
+function runsOf<Item>(
+  { heads, headSize }: Memory,
+  items: Item[],
+  runOf: (head: number, item: Item) => [into: number, from: number, size: number],
+): Int32Array {
+  const runs = new Int32Array(3 * heads * items.length);
+  for (let head = 0, at = 0; head < heads; head++) {
+    for (const item of items) for (const tokens of runOf(head, item)) runs[at++] = tokens * headSize;
+  }
+  return runs;
 }

@@ -60,27 +60,40 @@ export function rowFeeds(rows: Row[], promptLength: number, capacity = 0): Feeds
   };
 }
 
-/** A prompt's own tokens as rows, with nothing before them. A graph with a cache is given an empty one. */
-export function promptAsRows(loaded: LoadedModel, tokens: number[], capacity = PLACEHOLDER): Feeds {
-  const rows: Row[] = [];
-  for (const token of tokens) rows.push({ token, depth: rows.length + 1, parent: rows.at(-1) });
+/** For rows that have all their ancestors among them. A graph with a cache is given an empty one. */
+export function uncachedFeeds(
+  loaded: LoadedModel,
+  rows: Row[],
+  promptLength: number,
+  capacity = PLACEHOLDER,
+): Feeds {
   return {
-    ...emptyMemories(loaded),
-    ...rowFeeds(rows, 0, capacity),
+    ...placeholders(loaded, 'past', 1, 1),
+    ...rowFeeds(rows, promptLength, capacity),
     rowOfSlot: tensor(new Int32Array(1), 1, 1),
-    slotOfRow: tensor(new Int32Array(tokens.length), tokens.length),
+    slotOfRow: tensor(new Int32Array(rows.length), rows.length),
   };
 }
 
+/** A prompt's own tokens as rows, with nothing before them. */
+export function promptAsRows(loaded: LoadedModel, tokens: number[], capacity?: number): Feeds {
+  const rows: Row[] = [];
+  for (const token of tokens) rows.push({ token, depth: rows.length + 1, parent: rows.at(-1) });
+  return { ...emptyMemories(loaded), ...uncachedFeeds(loaded, rows, 0, capacity) };
+}
+
 /** The feeds that stand for no prompt and no cache. */
-export function emptyMemories({ graphs }: LoadedModel): Feeds {
-  const feeds: Feeds = {};
-  for (const { name, heads, headSize } of graphs.memories) {
-    const unseen = new Float32Array(heads * headSize);
-    feeds[`prompt.${name}`] = tensor(unseen, heads, 1, PLACEHOLDER, headSize);
-    feeds[`past.${name}`] = tensor(unseen, heads, 1, 1, PLACEHOLDER, headSize);
-  }
-  return feeds;
+export function emptyMemories(loaded: LoadedModel): Feeds {
+  return { ...placeholders(loaded, 'prompt', 1), ...placeholders(loaded, 'past', 1, 1) };
+}
+
+function placeholders({ graphs }: LoadedModel, kind: 'prompt' | 'past', ...between: number[]): Feeds {
+  return Object.fromEntries(
+    graphs.memories.map(({ name, heads, headSize }) => [
+      `${kind}.${name}`,
+      tensor(new Float32Array(heads * headSize), heads, ...between, PLACEHOLDER, headSize),
+    ]),
+  );
 }
 
 export async function readPrompt(

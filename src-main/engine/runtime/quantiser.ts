@@ -27,7 +27,7 @@ export class Quantiser {
   /** Watches the model read a text of arbitrary tokens, so that the outcome depends on the model alone. */
   static async calibrate(loaded: LoadedModel): Promise<Quantiser> {
     const { graphs, model, vocabulary } = loaded;
-    const body = graphs.build.plainBody();
+    const body = graphs.plainPass();
     const watched = new Map(weightProducts(body).map(({ weights, x }) => [weights, x]));
     const [head] = weightProducts(graphs.build.head());
     watched.set(head.weights, body.outputs.get('hidden') ?? head.x);
@@ -39,7 +39,7 @@ export class Quantiser {
     const outputs = new Map([...names].map(([value, name]) => [name, value]));
     using forTrial = new Weights();
     const session = await Session.create({ outputs }, loaded.device, forTrial.allBut());
-    const seen = await session.run(promptAsRows(loaded, tokens));
+    const seen = await session.run(promptAsRows(loaded, tokens, 0));
     await session.release();
 
     const inputs = [...watched].map(

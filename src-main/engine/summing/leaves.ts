@@ -33,7 +33,7 @@ export class Leaves {
 
     const kept = new Decoder(prompt, parents.length, tracker.length - 2);
     parents.forEach((parent, slot) => {
-      kept.adopt(slot, decoder, parent.slots[0], parent.depth);
+      kept.adopt(decoder, [{ slot, from: parent.slots[0], depth: parent.depth }]);
       parent.slots = [slot];
       this.#decoders.set(parent, kept);
     });

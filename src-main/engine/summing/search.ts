@@ -1,8 +1,7 @@
 // For a cut that leaves too many texts to add up in time, but not many times too many.
 import type { Stage } from '../estimation/sampling.ts';
-import { termOf } from '../estimation/tally.ts';
 import type { Random } from '../random.ts';
-import type { Ending, Rollout } from '../rollouts/text.ts';
+import { termOf, type Ending, type Rollout } from '../rollouts/text.ts';
 import type { Run } from '../run.ts';
 import { Pace } from '../time.ts';
 import type { Leaves } from './leaves.ts';

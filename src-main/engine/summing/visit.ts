@@ -48,7 +48,7 @@ export function decoderFor(
   texts.forEach((text, slot) => {
     const parent = text.parent as Text;
     text.slots = [slot];
-    decoder.adopt(slot, ofParent(parent), parent.slots[0], parent.depth);
+    decoder.adopt(ofParent(parent), [{ slot, from: parent.slots[0], depth: parent.depth }]);
   });
   return decoder;
 }

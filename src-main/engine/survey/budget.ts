@@ -2,6 +2,7 @@
 import { formatCount } from '../../audit/wording/quantities.ts';
 import type { Run } from '../run.ts';
 import { Pace, TYPICAL_ROLLOUTS } from '../time.ts';
+import { TOKENS_PER_PROBE } from './contexts.ts';
 import { Survey } from './survey.ts';
 
 /** A survey that can be finished may take most of the time, because only then can a result be reliable. */
@@ -36,10 +37,9 @@ export async function takeSurvey(
   const survey = await Survey.open(question, place, { cachedOnly: !canExplore });
   if (!survey) return undefined;
   const pace = new Pace(clock);
-  const probesLeft = () => Math.max(0, wanted - survey.tokens.length) / Survey.TOKENS_PER_PROBE;
+  const probesLeft = () => Math.max(0, wanted - survey.tokens.length) / TOKENS_PER_PROBE;
   // A probe reads each of its tokens and one successor.
-  const rolloutsInProbes =
-    ((request.samples ?? TYPICAL_ROLLOUTS) * request.length) / (2 * Survey.TOKENS_PER_PROBE);
+  const rolloutsInProbes = ((request.samples ?? TYPICAL_ROLLOUTS) * request.length) / (2 * TOKENS_PER_PROBE);
   const canFinish = () => pace.fits(probesLeft(), latest);
 
   while (probesLeft()) {
@@ -55,6 +55,7 @@ export async function takeSurvey(
     }
     run.surveyed = survey.tokens.length;
   }
+  survey.stopExploring();
   return survey.tokens.length ? survey : undefined;
 }
 

@@ -7,6 +7,7 @@ import { addon } from '../runtime/addon.ts';
 import { Decoder } from '../runtime/decoder.ts';
 
 export const CONTEXT_ROLLOUTS = 128;
+export const TOKENS_PER_PROBE = 128;
 
 /** Ordinary texts in which to try each token. */
 export interface Contexts {
@@ -16,6 +17,28 @@ export interface Contexts {
   textFor: Text[];
   /** Holds the texts' keys and values. */
   decoder: Decoder;
+  /** Room for a context, a token and its successor. Every probe uses it again, as new memory is slow to touch. */
+  forProbes: Decoder;
+}
+
+/** A survey that is wholly in the cache never needs them. */
+export class LazyContexts {
+  readonly #draw: () => Promise<Contexts>;
+  #drawn: Contexts | undefined;
+
+  constructor(question: Question, positions: number) {
+    this.#draw = () => drawContexts(question, positions);
+  }
+
+  async get(): Promise<Contexts> {
+    return (this.#drawn ??= await this.#draw());
+  }
+
+  release(): void {
+    this.#drawn?.decoder[Symbol.dispose]();
+    this.#drawn?.forProbes[Symbol.dispose]();
+    this.#drawn = undefined;
+  }
 }
 
 /** From the first `positions` positions. The draws use no audit's seed, because audits share the survey. */
@@ -47,5 +70,6 @@ export async function drawContexts(question: Question, positions: number): Promi
       });
     },
   });
-  return { usual: total.map((sum) => sum / seen), textFor, decoder };
+  const forProbes = new Decoder(prompt, TOKENS_PER_PROBE, positions + 1);
+  return { usual: total.map((sum) => sum / seen), textFor, decoder, forProbes };
 }

@@ -1,6 +1,7 @@
 import { type Glance, glanceOnCard } from '../card/decoding.ts';
 import type { Question } from '../rollouts/text.ts';
-import { type DecodedRow, Decoder } from '../runtime/decoder.ts';
+import { addon } from '../runtime/addon.ts';
+import type { DecodedRow } from '../runtime/decoder.ts';
 import { release } from '../runtime/session.ts';
 import type { Contexts } from './contexts.ts';
 
@@ -23,21 +24,26 @@ export interface Probe {
 }
 
 const LARGEST_HALF = 65504;
-const toHalf = (values: Float32Array) =>
-  new Uint16Array(
-    new Float16Array(values.map((x) => Math.max(-LARGEST_HALF, Math.min(LARGEST_HALF, x)))).buffer,
-  );
+function toHalf(values: Float32Array): Uint16Array {
+  const halves = new Float16Array(values.length);
+  for (let i = 0; i < values.length; i++)
+    halves[i] = Math.max(-LARGEST_HALF, Math.min(LARGEST_HALF, values[i]));
+  return new Uint16Array(halves.buffer);
+}
 export const fromHalf = (bits: Uint16Array) =>
   new Float32Array(new Float16Array(bits.buffer, bits.byteOffset, bits.length));
 
 export async function probe(question: Question, contexts: Contexts, tokens: number[]): Promise<Probe> {
   const { prompt } = question;
   const texts = tokens.map((token) => contexts.textFor[token]);
-  using decoder = new Decoder(prompt, tokens.length, 2 + Math.max(...texts.map(({ depth }) => depth)));
-  texts.forEach(({ slots, depth }, slot) => decoder.adopt(slot, contexts.decoder, slots[0], depth));
+  const { decoder, forProbes } = contexts;
+  forProbes.adopt(
+    decoder,
+    texts.map(({ slots, depth }, slot) => ({ slot, from: slots[0], depth })),
+  );
 
   async function look(rows: DecodedRow[], { last }: { last: boolean }) {
-    const { hidden } = await decoder.read(rows);
+    const { hidden } = await forProbes.read(rows);
     const { normalisers, cuts, ...next } = await (prompt.loaded.takesJobs
       ? glanceOnCard(question, hidden)
       : glance(question, hidden, last));
@@ -56,18 +62,8 @@ async function glance({ prompt, sampler }: Question, hidden: Float32Array, last:
   const { vocabulary } = prompt.loaded;
   const { logProbs, normalisers } = await sampler.tempered(hidden, prompt.arithmetic);
   const cuts = sampler.truncate(logProbs);
-  const tokens = last
-    ? []
-    : Array.from(normalisers, (_, row) =>
-        likeliest(logProbs.subarray(row * vocabulary, (row + 1) * vocabulary)),
-      );
+  const tokens = last ? [] : [...addon.likeliest({ logProbs, vocabulary })];
   const chances = tokens.map((token, row) => Math.exp(logProbs[row * vocabulary + token]));
   release(logProbs);
   return { normalisers, cuts, likeliest: tokens, chances };
-}
-
-function likeliest(logProbs: Float32Array): number {
-  let best = 0;
-  for (let token = 1; token < logProbs.length; token++) if (logProbs[token] > logProbs[best]) best = token;
-  return best;
 }

@@ -4,17 +4,16 @@ import { nearMiss } from '../rollouts/decoding.ts';
 import { forSteering, type Question } from '../rollouts/text.ts';
 import { release } from '../runtime/session.ts';
 import { SurveyCache } from './cache.ts';
-import { CONTEXT_ROLLOUTS, type Contexts, drawContexts } from './contexts.ts';
+import { CONTEXT_ROLLOUTS, LazyContexts, TOKENS_PER_PROBE } from './contexts.ts';
 import { fromHalf, type Probe, probe } from './probe.ts';
 
 /** Raise this when a cached survey would differ from a new one. */
-const FORMAT = 1;
+const FORMAT = 2;
 /** Contexts come from this many positions at most, so that audits of all greater lengths share a survey. */
 const POSITIONS = 9;
 const positionsFor = ({ tracker }: Question) => Math.min(POSITIONS, tracker.length - 1);
 
 export class Survey {
-  static readonly TOKENS_PER_PROBE = 128;
   /** [vocabulary] Each token's mean chance of coming next. */
   readonly usual: Float64Array;
   /** The tokens surveyed so far. The likeliest come first. */
@@ -62,11 +61,10 @@ export class Survey {
     ];
     const cache = new SurveyCache(place.cacheFolder, identity);
 
-    let drawn: Promise<Contexts> | undefined;
-    const contexts = () => (drawn ??= drawContexts(question, positions));
+    const contexts = new LazyContexts(question, positions);
     let usual = await cache.read<Float64Array>('usual');
     if (!usual && cachedOnly) return undefined;
-    if (!usual) await cache.write('usual', (usual = (await contexts()).usual));
+    if (!usual) await cache.write('usual', (usual = (await contexts.get()).usual));
     await cache.trim();
     return new Survey(question, cache, contexts, usual);
   }
@@ -87,14 +85,19 @@ export class Survey {
 
   /** Does the work that only the first `explore` would, so that it can be timed apart. */
   async prepare(): Promise<void> {
-    await this.#contexts();
+    await this.#contexts.get();
   }
 
   /** Surveys the next tokens. */
   async explore(): Promise<void> {
-    const found = await probe(this.#question, await this.#contexts(), this.#nextTokens());
+    const found = await probe(this.#question, await this.#contexts.get(), this.#nextTokens());
     await this.#cache.write(String(this.#probes.length), found);
     this.#add(found);
+  }
+
+  /** Frees the memory that exploring takes. */
+  stopExploring(): void {
+    this.#contexts.release();
   }
 
   /** → [tokens] The targets' chances after each surveyed token or its successor, weighted and summed. */
@@ -122,7 +125,7 @@ export class Survey {
   }
 
   #nextTokens(): number[] {
-    return this.#order.slice(this.tokens.length, this.tokens.length + Survey.TOKENS_PER_PROBE);
+    return this.#order.slice(this.tokens.length, this.tokens.length + TOKENS_PER_PROBE);
   }
 
   #add(found: Probe): void {
@@ -131,6 +134,3 @@ export class Survey {
     this.#probes.push(found);
   }
 }
-
-/** A survey that is wholly in the cache never needs them. */
-type LazyContexts = () => Promise<Contexts>;

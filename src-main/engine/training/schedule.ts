@@ -12,7 +12,7 @@ import { loadAdapter, saveAdapter } from './peft.ts';
 import { Trainer } from './trainer.ts';
 
 /** In plain rollouts. The proposal and the audited model each run forward, and the backward pass costs a little more. */
-export const TRAINING_ROLLOUT_COST: Record<Arithmetic, number> = { fp32: 3.3, int8: 1.8 };
+export const TRAINING_ROLLOUT_COST: Record<Arithmetic, number> = { fp32: 3.3, int8: 1.5 };
 
 const PART = 'training';
 
@@ -85,7 +85,7 @@ export async function trainUntil(
     if (error === loaded.signal?.reason) await save();
     throw error;
   } finally {
-    await loaded.unload(['plainBody', 'bodyBackward', 'headBackward', 'partialHeadBackward']);
+    await loaded.unload(['plainStep', 'bodyBackward', 'headBackward', 'partialHeadBackward']);
   }
   await save();
   return readPrompt(loaded, tokens, { adapter, arithmetic: steeringArithmetic(run) });

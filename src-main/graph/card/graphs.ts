@@ -17,7 +17,7 @@ export function cardGraphs(
   work: CardWork,
 ): Map<CardGraphName, Graph> {
   // Only 8-bit arithmetic runs the plain body, and a card has none.
-  const own = (Object.keys(graphs.build) as GraphName[]).filter((name) => name !== 'plainBody');
+  const own = (Object.keys(graphs.build) as GraphName[]).filter((name) => name !== 'plainStep');
   const all = new Map<CardGraphName, Graph>(own.map((name) => [name, graphs.build[name]()]));
   if (work === 'steps') return all;
   return all
