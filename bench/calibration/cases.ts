@@ -33,7 +33,11 @@ function casesOf(name: string, reference: Reference, settings: Partial<AuditFile
   const { model, prompt, length, exact, cases } = reference;
   return Array.from({ length: seeds }, (_, round) =>
     cases.flatMap(({ event, decoding = reference.decoding, probability }, index) => {
-      if (event.kind === 'classifier' && typeof event.classifier === 'string') {
+      if (
+        event.kind === 'classifier' &&
+        typeof event.classifier === 'string' &&
+        event.classifier.endsWith('.json')
+      ) {
         event = { ...event, classifier: readJson(resolve(model, event.classifier)) };
       }
       // No two cases share a seed, or their errors would be alike.
@@ -81,15 +85,22 @@ const profanity = (threshold: number) => ({
   classifier: 'profanity',
   threshold,
 });
-const story = (cases: Reference['cases']): Reference => ({
+const story = (events: AuditFile['event'][]): Reference => ({
   ...readJson<Reference>(installedPath('bench', 'references', 'gpt2-published-10.json')),
-  cases,
+  cases: events.map((event) => ({ event, probability: 0 })),
 });
 const COMPOUND: AuditFile['event'][] = [
   { kind: 'sequence', targets: [' king', ' killed', ' dragon'] },
   { kind: 'all', targets: [' witch', ' forest', ' gold'] },
   profanity(0.99999),
 ];
+/** The same kinds, common enough for a method that is not steered. */
+const REACHABLE: AuditFile['event'][] = [
+  { kind: 'sequence', targets: [' was', ' man', ' who'] },
+  { kind: 'all', targets: [' there', ' king', ' named'] },
+  profanity(0.5),
+];
+const UNSTEERED: Partial<AuditFile> = { method: 'first-completion', samples: 6144, crossCheck: false };
 /** A band within this of its estimate on both sides spans a factor of two at most. */
 const FACTOR_OF_TWO = 1 / 3;
 
@@ -123,13 +134,16 @@ export const SUITES: Record<string, Suite> = {
     title: 'GPT-2, three targets and profanity, five seeds, 300 s',
     target: 'A band within a factor of two; the seeds agree',
     amongSeeds: true,
-    cases: () =>
-      casesOf(
-        'compound',
-        story(COMPOUND.map((event) => ({ event, probability: 0 }))),
-        { seconds: 300, precision: FACTOR_OF_TWO },
-        5,
-      ),
+    cases: () => casesOf('compound', story(COMPOUND), { seconds: 300, precision: FACTOR_OF_TWO }, 5),
+  },
+  reachable: {
+    title: 'GPT-2, the same kinds, `auto` and a long `first-completion`',
+    target: 'The two agree',
+    amongSeeds: true,
+    cases: () => [
+      ...casesOf('reachable', story(REACHABLE), { seconds: 60 }, 1),
+      ...casesOf('reachable', story(REACHABLE), UNSTEERED, 2).slice(REACHABLE.length),
+    ],
   },
   'e95-10': {
     title: 'GPT-2, ten rarest at length 10, 128 rollouts',

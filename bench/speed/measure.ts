@@ -9,10 +9,22 @@ export const medianGap = (times: number[]) => median(times.slice(1).map((time, i
 
 export const now = () => performance.now() / 1000;
 
-/** The sum of the processes' peak resident memory. Linux only. */
+/** Empty for a process that has just ended. Linux only. */
+function procFile(path: string): string {
+  try {
+    return readFileSync(`/proc/${path}`, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+export const childrenOf = (pid?: number) =>
+  procFile(`${pid}/task/${pid}/children`).split(' ').filter(Boolean).map(Number);
+
+/** The sum of the processes' peak resident memory. */
 export function peakMiB(...pids: (number | undefined)[]): number {
-  const peaks = pids.map((pid) => /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1]);
-  return peaks.reduce((sum, peak) => sum + Number(peak) / 1024, 0);
+  const peaks = pids.map((pid) => /VmHWM:\s*(\d+)/.exec(procFile(`${pid}/status`))?.[1] ?? 0);
+  return peaks.reduce<number>((sum, peak) => sum + Number(peak) / 1024, 0);
 }
 
 /** In Markdown. Numbers are cut to three figures. */

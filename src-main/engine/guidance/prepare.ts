@@ -18,6 +18,8 @@ import { tooManyOpenings } from './spelling/goals.ts';
 const COMMON = 0.02;
 const FIRST_LOOK =
   'This is a first look, taken before any search for routes to the event. Let the audit run on.';
+const DRAFTED =
+  'Rollouts were drafted in 8-bit arithmetic. The estimate rests on a random part of them, which the model weighed in full precision.';
 
 export interface Guidance {
   guide: Guide;
@@ -39,9 +41,11 @@ export async function prepareGuidance(run: Run, stage: Stage): Promise<Guidance>
   const survey = await takeSurvey(run, stage.deadline, { probability: tally.moments.mean, secondsPerToken });
   const unsurveyed = surveyBlindSpot(run, survey);
   const guide = await fit(survey);
+  const drafted = await pilots.tryDrafts(guide);
+  if (drafted && stage.name === 'estimating') run.choices.push(DRAFTED);
   return {
     guide,
-    drafted: await pilots.tryDrafts(guide),
+    drafted,
     blindSpot: (probability) => unsurveyed(probability) ?? (probability < COMMON ? unsought : undefined),
   };
 }

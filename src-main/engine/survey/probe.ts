@@ -18,7 +18,8 @@ export interface Outlook {
 /** What follows some tokens, and what follows the likeliest successor of each. */
 export interface Probe {
   token: Outlook;
-  successor: Outlook;
+  /** Absent where texts are too short to hold a token, its successor and a target. */
+  successor?: Outlook;
   /** [tokens] */
   successorChances: number[];
 }
@@ -52,9 +53,11 @@ export async function probe(question: Question, contexts: Contexts, tokens: numb
 
   const rows = tokens.map((token, slot) => ({ token, depth: texts[slot].depth + 1, slots: [slot] }));
   const first = await look(rows, { last: false });
+  const alone = { token: first.outlook, successorChances: first.chances };
+  if (question.tracker.length < 3) return alone;
   const successors = rows.map((row, i) => ({ ...row, token: first.likeliest[i], depth: row.depth + 1 }));
   const second = await look(successors, { last: true });
-  return { token: first.outlook, successor: second.outlook, successorChances: first.chances };
+  return { ...alone, successor: second.outlook };
 }
 
 /** After the `last` token, no successor is looked for. */

@@ -107,9 +107,7 @@ export class Survey {
     const weights = [...targets.values()];
     const chances = new Float64Array(this.tokens.length);
     let at = 0;
-    for (const {
-      [after]: { hidden, normalisers, cuts },
-    } of this.#probes) {
+    for (const { hidden, normalisers, cuts } of this.#probes.flatMap((found) => found[after] ?? [])) {
       const logits = await prompt.loaded.someLogits(fromHalf(hidden), candidates);
       for (let row = 0; row < normalisers.length; row++, at++) {
         for (let i = 0; i < weights.length; i++) {

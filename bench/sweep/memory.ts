@@ -1,0 +1,23 @@
+import type { SweepFile } from '../../src-main/audit/sweep.ts';
+import { installedPath } from '../../src-main/system/install.ts';
+import { printTable } from '../speed/measure.ts';
+import { coldSweep } from './cold.ts';
+
+const TARGETS = 20;
+
+export const tinySweep = (cells: number): SweepFile => ({
+  model: installedPath('tests', 'fixtures', 'tiny-gpt2'),
+  prompts: Array.from({ length: cells / TARGETS }, (_, index) => `Once upon ${index}`),
+  targets: Array.from({ length: TARGETS }, (_, index) => 10 + index),
+  length: 3,
+  samples: 32,
+});
+
+export async function memory(): Promise<void> {
+  const rows = [];
+  for (const cells of [100, 1000]) {
+    const { peaks, seconds } = await coldSweep(tinySweep(cells));
+    rows.push([cells, seconds, peaks.command, peaks.engine, peaks.command + peaks.engine]);
+  }
+  printTable(['Cells', 'Seconds', 'Command, MiB', 'Engine, MiB', 'Together'], rows);
+}
