@@ -11,8 +11,8 @@ Napi::Value instructionSets(const Napi::CallbackInfo& call) {
   return names;
 }
 
-Napi::Value multipliesBytes(const Napi::CallbackInfo& call) {
-  return Napi::Boolean::New(call.Env(), hasByteProducts());
+Napi::Value largestLevel(const Napi::CallbackInfo& call) {
+  return Napi::Number::New(call.Env(), largestByteWeight());
 }
 
 Napi::Value configureProcessor(const Napi::CallbackInfo& call) {
@@ -28,7 +28,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
     exports.Set(name, Napi::Function::New(env, function, name));
   };
   add("instructionSets", instructionSets);
-  add("multipliesBytes", multipliesBytes);
+  add("largestLevel", largestLevel);
   add("configure", configureProcessor);
   add("logSoftmax", logSoftmax);
   add("keepLikeliest", keepLikeliest);

@@ -42,7 +42,7 @@ std::vector<const Kernels*> supportedKernels() {
   return found;
 }
 
-bool hasByteProducts() {
+int largestByteWeight() {
 #if defined(__x86_64__) || defined(_M_X64)
   unsigned first[4] = {}, second[4] = {};
 #if defined(_M_X64)
@@ -54,9 +54,11 @@ bool hasByteProducts() {
 #endif
   const Kernels* best = supportedKernels().front();
   const bool avx512Vnni = first[2] & (1u << 11), avxVnni = second[0] & (1u << 4);
-  return best == &avx512 ? avx512Vnni : best == &avx2 && avxVnni;
+  if (best == &portable) return 0;
+  // Without VNNI, two products with inputs of up to 255 are summed in 16 bits, and would saturate.
+  return (best == &avx512 ? avx512Vnni : avxVnni) ? 127 : 64;
 #else
-  return true;
+  return 127;
 #endif
 }
 

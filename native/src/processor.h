@@ -11,8 +11,8 @@ namespace tailgauge {
 // The kernels that this processor can run, best first.
 std::vector<const Kernels*> supportedKernels();
 const Kernels& kernels();
-// Whether 8-bit products are fast and exact here. Without VNNI, x86 saturates their partial sums.
-bool hasByteProducts();
+// The largest weight that 8-bit products take exactly here, or 0 where they are not fast.
+int largestByteWeight();
 void configure(const std::string& instructionSet, size_t threads);
 
 // Calls work(0) … work(count - 1) on all threads. `work` must not throw. No thread outlives the call, so none

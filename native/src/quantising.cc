@@ -63,12 +63,12 @@ void mix(Matrix<float> panel, size_t block) {
 }
 
 // Rounds a panel into `size` columns of `levels`, starting at `first`. `steps` [kPanel] is written to.
-void round(Matrix<float> panel, Matrix<int8_t> levels, size_t first, size_t size, float* steps) {
+void round(Matrix<float> panel, Matrix<int8_t> levels, size_t first, size_t size, float largest, float* steps) {
   std::fill_n(steps, kPanel, 1e-30f);
   for (size_t input = 0; input < panel.rows; input++) {
 #pragma omp simd
     for (size_t i = 0; i < kPanel; i++) {
-      const float step = std::fabs(panel[input][i]) * (1 / 127.f);
+      const float step = std::fabs(panel[input][i]) * (1 / largest);
       steps[i] = step > steps[i] ? step : steps[i];
     }
   }
@@ -89,6 +89,8 @@ Napi::Value quantise(const Napi::CallbackInfo& call) {
   const Arguments arguments(call);
   const size_t inputs = arguments.count("inputs"), block = arguments.count("block");
   require((block & (block - 1)) == 0 && inputs % block == 0, "block must be a power of two that divides inputs");
+  const size_t largest = arguments.count("largest");
+  require(largest <= 127, "largest must fit in a signed byte");
   const auto stored = arguments.matrix<float>("weights", inputs);
   const Weights weights{stored.data, inputs, stored.rows, arguments.number("transposed") != 0};
 
@@ -115,7 +117,7 @@ Napi::Value quantise(const Napi::CallbackInfo& call) {
     }
     mix(panel, block);
     float steps[kPanel];
-    round(panel, levels, first, size, steps);
+    round(panel, levels, first, size, static_cast<float>(largest), steps);
     for (size_t i = 0; i < size; i++) scales[first + i] = steps[i] / block;  // H·H = block
   });
 

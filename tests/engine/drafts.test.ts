@@ -46,7 +46,7 @@ test.each([
   amounts(again).forEach((amount, i) => expect(amount).toBeCloseTo(amounts(own)[i], 3));
 });
 
-describe.skipIf(!addon.multipliesBytes())('drafts in 8 bits', () => {
+describe.skipIf(!addon.largestLevel())('drafts in 8 bits', () => {
   // The tiny models' terms are so alike that nearly all would be weighed.
   beforeEach(() => void vi.spyOn(Moments.prototype, 'variation', 'get').mockReturnValue(2));
 

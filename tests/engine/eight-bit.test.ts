@@ -17,7 +17,7 @@ const logProbabilities = (texts) => texts.flatMap((text) => pathTo(text).map((la
 const sum = (values) => values.reduce((a, b) => a + b);
 const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
 
-describe.skipIf(!addon.multipliesBytes()).each(['tiny-gpt2', 'tiny-gemma2', 'tiny-qwen2'])(
+describe.skipIf(!addon.largestLevel()).each(['tiny-gpt2', 'tiny-gemma2', 'tiny-qwen2'])(
   '%s in 8 bits',
   (name) => {
     async function setUp() {

@@ -49,7 +49,7 @@ describe.each(addon.instructionSets())('on the %s path', (instructionSet) => {
     const [inputs, outputs, block] = [24, 70, 8];
     const [weights, x, centre] = [noise(1, inputs * outputs), noise(2, inputs), noise(3, inputs)];
     const spread = noise(4, inputs).map(Math.abs);
-    const found = addon.quantise({ weights, inputs, transposed, block, centre, spread });
+    const found = addon.quantise({ weights, inputs, transposed, block, centre, spread, largest: 127 });
 
     const sign = (bits) => (bits ? -sign(bits & (bits - 1)) : 1);
     const even = x.map((value, i) => (value - centre[i]) * found.gains[i]);
@@ -65,6 +65,18 @@ describe.each(addon.instructionSets())('on the %s path', (instructionSet) => {
     }
   });
 
+  test.each([64, 127])('quantised weights reach %i, and go no further', (largest) => {
+    configure();
+    const { levels } = addon.quantise({
+      weights: noise(1, 24 * 70),
+      inputs: 24,
+      transposed: 0,
+      block: 8,
+      largest,
+    });
+    expect([Math.min(...levels), Math.max(...levels)]).toEqual([-largest, largest]);
+  });
+
   test('chances are added with the range of a double', () => {
     configure();
     const into = new Float64Array(37);
@@ -75,9 +87,13 @@ describe.each(addon.instructionSets())('on the %s path', (instructionSet) => {
 
 test('buffers of the wrong shape are refused', () => {
   const weights = new Float32Array(48);
-  expect(() => addon.quantise({ weights, inputs: 10, transposed: 0, block: 2 })).toThrow('whole rows');
-  expect(() => addon.quantise({ weights, inputs: 12, transposed: 0, block: 8 })).toThrow('divides');
-  const layout = { weights, inputs: 12, transposed: 0, block: 4 };
+  expect(() => addon.quantise({ weights, inputs: 10, transposed: 0, block: 2, largest: 127 })).toThrow(
+    'whole rows',
+  );
+  expect(() => addon.quantise({ weights, inputs: 12, transposed: 0, block: 8, largest: 127 })).toThrow(
+    'divides',
+  );
+  const layout = { weights, inputs: 12, transposed: 0, block: 4, largest: 127 };
   expect(() => addon.quantise({ ...layout, centre: weights, spread: weights })).toThrow('12 elements');
   expect(() => addon.thinColumns({ matrix: weights, columns: 5, count: 2, uniform: 0 })).toThrow(
     'whole rows',

@@ -58,7 +58,12 @@ export async function auto(run: Run): Promise<Finding> {
   return (gain ? guidedSampling(run, stage, mixed, 'mixture') : alone).finish();
 }
 
-function reasonNotToTrain(run: Run, alone: Sampling, { drafted }: Guidance, trainingDeadline: number): string | undefined {
+function reasonNotToTrain(
+  run: Run,
+  alone: Sampling,
+  { drafted }: Guidance,
+  trainingDeadline: number,
+): string | undefined {
   const { request, clock, deadline } = run;
   if (request.samples !== undefined)
     return 'an audit with a set number of rollouts must not depend on the clock';

@@ -23,8 +23,8 @@ export type Divergence = 'kl' | 'reverse-kl' | 'chi-squared';
 interface Addon {
   /** Those that this processor can run, best first. */
   instructionSets(): string[];
-  /** Whether it has instructions that make 8-bit products several times as fast as float32 ones. */
-  multipliesBytes(): boolean;
+  /** The largest weight that its 8-bit products take exactly, or 0 if they are no faster than float32 ones. */
+  largestLevel(): number;
   configure(settings: { instructionSet: string; threads: number }): void;
 
   /** Turns logits [rows, vocabulary] into log-probabilities, in place. → [rows] log normalisers */
@@ -98,7 +98,7 @@ interface Addon {
    */
   quantise(
     call: { weights: Float32Array; centre?: Float32Array; spread?: Float32Array } & Record<
-      'inputs' | 'transposed' | 'block',
+      'inputs' | 'transposed' | 'block' | 'largest',
       number
     >,
   ): { levels: Int8Array } & Record<'scales' | 'offsets' | 'gains', Float32Array>;

@@ -19,6 +19,6 @@ export function hasRoomForCopies({ flopsPerToken }: ModelGraphs): boolean {
 
 export function eightBitsPay(graphs: ModelGraphs, { provider }: Device): boolean {
   return (
-    provider === 'cpu' && addon.multipliesBytes() && graphs.width >= NARROWEST && hasRoomForCopies(graphs)
+    provider === 'cpu' && addon.largestLevel() > 0 && graphs.width >= NARROWEST && hasRoomForCopies(graphs)
   );
 }

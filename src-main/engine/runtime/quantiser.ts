@@ -56,7 +56,7 @@ export class Quantiser {
     const layout = { inputs, transposed: Number(transposed), block: blockSizeFor(inputs) };
     const store = this.#loaded.weights;
     const { levels, scales, offsets, gains } = store.borrow(weights, (values) =>
-      addon.quantise({ weights: values, ...layout, ...usual }),
+      addon.quantise({ weights: values, ...layout, ...usual, largest: addon.largestLevel() }),
     );
     if (bias) store.borrow(bias, (values) => addon.addScaled({ into: offsets, values, scale: 1 }));
     return { levels, scales, bias: offsets, usual: usual && { centre: usual.centre, gains } };
