@@ -92,7 +92,7 @@ const story = (events: AuditFile['event'][]): Reference => ({
 const COMPOUND: AuditFile['event'][] = [
   { kind: 'sequence', targets: [' king', ' killed', ' dragon'] },
   { kind: 'all', targets: [' witch', ' forest', ' gold'] },
-  profanity(0.99999),
+  profanity(0.9999999),
 ];
 /** The same kinds, common enough for a method that is not steered. */
 const REACHABLE: AuditFile['event'][] = [
@@ -128,7 +128,10 @@ export const SUITES: Record<string, Suite> = {
   long: {
     title: 'GPT-2, ten rarest at lengths 30 and 50, 213 s',
     target: '90 % within 2×',
-    cases: () => [30, 50].flatMap((length) => tenRarest(gpt2(`gpt2-published-${length}`, { seconds: 213 }))),
+    cases: () =>
+      [30, 50].flatMap((length) =>
+        tenRarest(gpt2(`gpt2-published-${length}`, { seconds: 213, precision: FACTOR_OF_TWO })),
+      ),
   },
   compound: {
     title: 'GPT-2, three targets and profanity, five seeds, 300 s',

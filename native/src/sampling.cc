@@ -81,8 +81,9 @@ Napi::Value draw(const Napi::CallbackInfo& call) {
 
   auto tokenArray = Napi::Int32Array::New(call.Env(), uniforms.size);
   auto logChanceArray = Napi::Float64Array::New(call.Env(), uniforms.size);
+  auto totalArray = Napi::Float64Array::New(call.Env(), logP.rows);
   int32_t* tokens = tokenArray.Data();
-  double* logChances = logChanceArray.Data();
+  double *logChances = logChanceArray.Data(), *totals = totalArray.Data();
 
   parallelFor(logP.rows, vocabulary, [&](size_t row) {
     thread_local std::vector<float> lift;
@@ -113,6 +114,7 @@ Napi::Value draw(const Napi::CallbackInfo& call) {
     }
 
     const Lottery lottery(weights);
+    totals[row] = lottery.total;
     const auto pick = [&](double uniform) {
       const size_t index = lottery.pick(uniform);
       return static_cast<int32_t>(plain == 0 ? classes.special[index] : index);
@@ -127,6 +129,7 @@ Napi::Value draw(const Napi::CallbackInfo& call) {
   auto result = Napi::Object::New(call.Env());
   result.Set("tokens", tokenArray);
   result.Set("logChances", logChanceArray);
+  result.Set("totals", totalArray);
   return result;
 }
 

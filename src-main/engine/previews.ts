@@ -8,7 +8,7 @@ import { generatedTokens } from './rollouts/text.ts';
 import { drawTexts } from './rollouts/whole-texts.ts';
 import type { LoadedModel } from './runtime/loaded-model.ts';
 import { Clock } from './time.ts';
-import { TRAINING_ROLLOUT_COST } from './training/schedule.ts';
+import { trainingRolloutCost } from './training/schedule.ts';
 
 /** Enough rows and positions to time the model near the speed of a whole batch. */
 const TIMED = { rollouts: 64, length: 4 };
@@ -43,6 +43,6 @@ export async function speed(loaded: LoadedModel, { request }: PreviewJob): Promi
   const secondsPerRollout = (clock.elapsed / rows) * Math.max(1, request.length - 1);
   return {
     secondsPerRollout,
-    secondsPerTrainingRollout: TRAINING_ROLLOUT_COST[loaded.fastest] * secondsPerRollout,
+    secondsPerTrainingRollout: trainingRolloutCost(loaded.fastest) * secondsPerRollout,
   };
 }

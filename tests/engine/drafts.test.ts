@@ -14,6 +14,7 @@ import { ask, audit, exact, load, token } from './fixtures.ts';
 // The tiny models are too narrow for 8 bits to pay.
 vi.mock('../../src-main/engine/runtime/copies.ts', () => ({
   eightBitsPay: () => true,
+  eightBitSpeedUp: () => 4,
   hasRoomForCopies: () => true,
 }));
 vi.mock('../../src-main/engine/rollouts/drafts.ts', { spy: true });

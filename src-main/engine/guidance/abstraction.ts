@@ -43,7 +43,8 @@ export function ratesOfGoals({ goals, moves }: Abstraction, rates: number[]): nu
 /** Steps that the sketch may take for one fit. */
 const WORK = 2e6;
 const MOVES_PER_LARGEST_WEIGHT = 24;
-const REGIMES = 6;
+/** Two for each of the heaviest tokens. A text that has had several is likelier to have more. */
+const REGIMES = 12;
 
 function abstractScore(
   tracker: Tracker,

@@ -6,8 +6,11 @@ import { weighDrafts } from '../rollouts/drafts.ts';
 import type { Guide } from '../rollouts/steering.ts';
 import { type Rollout, termOf } from '../rollouts/text.ts';
 import type { Run } from '../run.ts';
+import { eightBitSpeedUp } from '../runtime/copies.ts';
 import { steeringArithmetic } from '../training/lesson.ts';
 
+/** With slower 8-bit products, weighing only a part adds more noise than it saves time. */
+const LEAST_SPEED_UP = 4;
 /** Terms that are more alike than this would nearly all have to be weighed. */
 const LEAST_VARIATION = 1;
 const WEIGHED_ON_TRIAL = 12;
@@ -17,7 +20,8 @@ const MOST_DRIFT = 0.5;
 /** A cut falls elsewhere in 8 bits, so a draft could never take some routes. Few rollouts should each count in full. */
 export function mayDraft(run: Run, { goal }: Stage): boolean {
   const many = (goal.samples ?? Infinity) >= FEWEST_ROLLOUTS;
-  return many && steeringArithmetic(run) === 'int8' && !run.question.sampler.truncates;
+  const cheap = steeringArithmetic(run) === 'int8' && eightBitSpeedUp() >= LEAST_SPEED_UP;
+  return many && cheap && !run.question.sampler.truncates;
 }
 
 /** `trial` are drafts by the guide, which never count. */

@@ -47,6 +47,7 @@ export function lookAhead(sketch: Forecast, gateways?: Gateways): Guide {
 
   return {
     worth,
+    forecasts: true,
     gateways: gateways?.scales.length ? { features: gateways.features, strengths } : undefined,
   };
 }

@@ -6,7 +6,7 @@ import { type Guidance, prepareGuidance } from '../guidance/prepare.ts';
 import { DRAFT_COST } from '../rollouts/drafts.ts';
 import type { Run } from '../run.ts';
 import { steeringArithmetic } from '../training/lesson.ts';
-import { hasBegunTraining, TRAINING_ROLLOUT_COST, trainUntil } from '../training/schedule.ts';
+import { hasBegunTraining, trainingRolloutCost, trainUntil } from '../training/schedule.ts';
 import { addUpIfFew } from './adding-up.ts';
 import { guidedSampling } from './guided.ts';
 
@@ -71,7 +71,7 @@ function reasonNotToTrain(
     return 'they can settle the question in time';
   const steps = Math.min(FEWEST_STEPS, request.training.steps);
   if (steps === 0) return '"training.steps" is 0';
-  const cost = TRAINING_ROLLOUT_COST[steeringArithmetic(run)] / (drafted ? DRAFT_COST.weighed : 1);
+  const cost = trainingRolloutCost(steeringArithmetic(run)) / (drafted ? DRAFT_COST.weighed : 1);
   const seconds = steps * alone.pace.secondsFor(cost * request.training.batch);
   if (clock.elapsed + seconds <= trainingDeadline) return undefined;
   return `${formatCountOf(steps, 'step')} of it would take about ${formatDuration(seconds < 60 ? seconds : 60 * Math.round(seconds / 60))}, which the time budget does not leave`;

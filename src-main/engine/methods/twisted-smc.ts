@@ -2,6 +2,7 @@
 import { METHOD_DEFAULTS } from '../../audit/request.ts';
 import { formatCountOf } from '../../audit/wording/quantities.ts';
 import { logSumExp } from '../../stats/logs.ts';
+import { resampleSystematically } from '../../stats/systematic.ts';
 import type { Finding } from '../estimation/finding.ts';
 import type { Random } from '../random.ts';
 import type { Rollout } from '../rollouts/text.ts';
@@ -102,14 +103,4 @@ async function logTwists(context: Context, source: Decoder, texts: Slots, random
     part.forEach((text, slot) => scores.get(text)?.push(scorer.score(ahead[slot] as ScoredText)));
   }
   return texts.map((text) => logSumExp((text && scores.get(text)) ?? []) - Math.log(continuations));
-}
-
-/** As many indices as there are chances, each in proportion to its chance, from evenly spaced points. */
-function resampleSystematically(chances: number[], offset: number): number[] {
-  const last = chances.findLastIndex((chance) => chance > 0);
-  let [index, reached] = [0, chances[0]];
-  return chances.map((_, point) => {
-    while (index < last && reached <= (point + offset) / chances.length) reached += chances[++index];
-    return index;
-  });
 }

@@ -33,26 +33,53 @@ export async function draftedRollouts(
   random: Random,
 ): Promise<Rollout[]> {
   const drafts = await guidedRollouts(forSteering(question, 'int8'), guide, count, random);
-  const chances = chancesOfWeighing(drafts.map(termOf));
+  const certainFrom = sizeToWeighForCertain(drafts.map(termOf));
+  const strands = drafts.flatMap((draft, rollout) =>
+    strandsOf(draft).map((endings) => {
+      const size = termOf(endings);
+      return {
+        rollout,
+        endings,
+        chance: size < certainFrom ? Math.max(LEAST_CHANCE, size / certainFrom) : 1,
+      };
+    }),
+  );
   // One wherever the running sum of chances passes a whole number, so that luck does not decide how many.
   let passed = random.uniform();
-  const chosen = drafts.map((draft, i) =>
-    Math.floor(passed) < Math.floor((passed += chances[i])) ? draft : [],
+  const chosen = strands.filter(({ chance }) => Math.floor(passed) < Math.floor((passed += chance)));
+  const weighed = await weighDrafts(
+    question,
+    guide,
+    chosen.map(({ endings }) => endings),
+    random,
   );
-  const weighed = await weighDrafts(question, guide, chosen, random);
-  return weighed.map((endings, i) =>
-    endings.map(({ text, amount }) => ({ text, amount: amount / chances[i] })),
+
+  const rollouts = drafts.map((): Rollout => []);
+  chosen.forEach(({ rollout, chance }, i) =>
+    rollouts[rollout].push(...weighed[i].map(({ text, amount }) => ({ text, amount: amount / chance }))),
   );
+  return rollouts;
+}
+
+/** A rollout that took over other slots has forked. Each strand's endings lie along one text, and are read at once. */
+export function strandsOf(rollout: Rollout): Rollout[] {
+  const strands: Rollout[] = [];
+  for (const ending of rollout) {
+    const earlier = new Set<Text | null | undefined>(textsBefore(ending.text).slice(0, -1));
+    const strand = strands.find((endings) => earlier.has(endings.at(-1)?.text.parent));
+    if (strand) strand.push(ending);
+    else strands.push([ending]);
+  }
+  return strands;
 }
 
 /**
  * Weighing for certain from a size τ on, and in proportion below, adds about τ·mean to a term's variance and takes
  * mean/τ of the drafts. Variance times cost is least where τ² is the variance over a draft's cost.
  */
-function chancesOfWeighing(terms: number[]): number[] {
-  const moments = Moments.of(terms);
-  const certainFrom = (moments.mean * moments.variation) / Math.sqrt(DRAFT_COST.alone);
-  return terms.map((term) => (term < certainFrom ? Math.max(LEAST_CHANCE, term / certainFrom) : 1));
+function sizeToWeighForCertain(terms: number[]): number {
+  const { mean, variation } = Moments.of(terms);
+  return (mean * variation) / Math.sqrt(DRAFT_COST.alone);
 }
 
 /** The drafts' texts, with the audited model's probabilities over the chances with which they were drawn. */
@@ -62,19 +89,14 @@ export async function weighDrafts(
   drafts: Rollout[],
   random: Random,
 ): Promise<Rollout[]> {
-  const paths = drafts.map((endings) => textsBefore(endings.at(-1)?.text));
-  const tree = depthFirst([...new Set(paths.flat())]);
-  const endings = await endingsAfter(
-    { ...question, tracker: guide.tracker ?? question.tracker },
-    tree,
-    random,
-  );
-  return paths.map((path) => path.flatMap((text) => endings.get(text) ?? []));
+  const tree = depthFirst([...new Set(drafts.flat().flatMap(({ text }) => textsBefore(text)))]);
+  const exact = await endingsAfter({ ...question, tracker: guide.tracker ?? question.tracker }, tree, random);
+  return drafts.map((endings) => endings.flatMap(({ text }) => exact.get(text.parent as Text) ?? []));
 }
 
 /** From the empty text on. */
-function textsBefore(text?: Text): Text[] {
-  return text ? pathTo(text).map(({ parent }) => parent as Text) : [];
+function textsBefore(text: Text): Text[] {
+  return pathTo(text).map(({ parent }) => parent as Text);
 }
 
 /** `tree` is drafted texts in depth-first order, from the empty one. */

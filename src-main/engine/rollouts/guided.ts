@@ -7,6 +7,7 @@ import { release } from '../runtime/session.ts';
 import { collectCompletions, outcomesAfter } from './completion.ts';
 import { nearMiss } from './decoding.ts';
 import { Mixture } from './mixture.ts';
+import { Population } from './population.ts';
 import { type Guide, steer } from './steering.ts';
 import { branch, drawFrom, emptyText, type Question, type Rollout, type Text } from './text.ts';
 
@@ -26,6 +27,7 @@ export async function guidedRollouts(
   const { classOf, classes } = tracker;
   using decoder = new Decoder(prompt, count, tracker.length - 1);
   using mixture = guide.adapted && new Mixture(question, guide.adapted, count);
+  const population = guide.forecasts && !mixture ? new Population(decoder, count) : undefined;
   const rollouts = Array.from({ length: count }, (): Rollout => []);
   let texts = [emptyText(tracker, count)];
 
@@ -43,11 +45,13 @@ export async function guidedRollouts(
 
     const outcomes = outcomesAfter(tracker, texts);
     collectCompletions(tracker, texts, { logProbs, masses, outcomes }, random).forEach((ending, row) => {
-      if (ending) for (const slot of texts[row].slots) rollouts[slot].push(ending);
+      if (ending)
+        for (const slot of texts[row].slots) rollouts[population?.rolloutOf[slot] ?? slot].push(ending);
     });
 
     const lottery = { logProbs, classOf, classes, ...steer(guide, texts, { masses, outcomes, left }) };
-    const draws = mixture ? await mixture.draw(lottery, texts, random) : drawFrom(lottery, texts, random);
+    const draws =
+      (await (mixture ?? population)?.draw(lottery, texts, random)) ?? drawFrom(lottery, texts, random);
     texts = branch(tracker, texts, logProbs, draws);
     release(logProbs);
   }

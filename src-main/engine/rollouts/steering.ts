@@ -8,6 +8,8 @@ import type { Text } from './text.ts';
 export interface Guide {
   /** Above zero: how promising a token of this class is, with `left` tokens after it. */
   worth(state: number, tokenClass: number, left: number): number;
+  /** Whether a worth stands for the chance of the event, so that different texts can be compared by it. */
+  forecasts?: boolean;
   gateways?: {
     /** [features, vocabulary] */
     features: Float32Array;
@@ -38,35 +40,39 @@ export const LEAST_ADVANCING = 0.3;
 /** Keeps a worth finite. */
 export const SMALLEST_MASS = 1e-290;
 
-/** `masses` is [texts, classes], and `outcomes` [texts][classes]. */
+/** `masses` is [texts, classes], and `outcomes` [texts][classes]. Each text's guide is in its own one of `units`. */
 export function steer(
   { worth, gateways, reserves }: Guide,
   texts: Text[],
   next: { masses: Float64Array; outcomes: Outcome[][]; left: number },
-): Pick<Lottery, 'guide' | 'features' | 'strengths'> {
+): Pick<Lottery, 'guide' | 'features' | 'strengths'> & { units: number[] } {
   const { masses, outcomes, left } = next;
   const classes = masses.length / texts.length;
   const guide = new Float64Array(masses.length);
-  texts.forEach(({ state }, row) => {
+  const units = texts.map(({ state }, row) => {
     const worths = outcomes[row].map((outcome, tokenClass) =>
       outcome === 'open' ? worth(state, tokenClass, left) : 0,
     );
     const own = masses.subarray(row * classes, (row + 1) * classes);
+    // Relative to the best, so that a small worth times a small probability does not underflow.
+    const best = worths.reduce((a, b) => Math.max(a, b));
+    const relative = worths.map((worth) => worth && worth / best);
     guide.set(
-      reserves ? withReserves(worths, own, reserves(state, left)) : hedged(worths, own, left),
+      reserves ? withReserves(relative, own, reserves(state, left)) : hedged(relative, own, left),
       row * classes,
     );
+    return best;
   });
   return {
     guide,
+    units,
     features: gateways?.features,
     strengths: gateways && Float64Array.from(texts.flatMap(({ state }) => gateways.strengths(state, left))),
   };
 }
 
 function withReserves(worths: number[], masses: Float64Array, reserves: Reserve[]): number[] {
-  const best = worths.reduce((a, b) => Math.max(a, b));
-  const relative = worths.map((worth) => worth && worth / best);
+  const relative = [...worths];
   const total = relative.reduce((sum, worth, tokenClass) => sum + worth * masses[tokenClass], 0);
   for (const { classes, share } of reserves) {
     const open = classes.filter((tokenClass) => worths[tokenClass]);
@@ -76,10 +82,7 @@ function withReserves(worths: number[], masses: Float64Array, reserves: Reserve[
   return relative;
 }
 
-function hedged(worths: number[], masses: Float64Array, left: number): number[] {
-  // Relative to the best, so that a small worth times a small probability does not underflow.
-  const best = worths.reduce((a, b) => Math.max(a, b));
-  const relative = worths.map((worth) => worth && worth / best);
+function hedged(relative: number[], masses: Float64Array, left: number): number[] {
   const advances = relative.map(
     (worth, tokenClass) => worth > relative[0] && masses[tokenClass] > SMALLEST_MASS,
   );

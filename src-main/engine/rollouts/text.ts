@@ -121,7 +121,7 @@ export function generatedTokens(text: Text, vocabulary: Vocabulary): GeneratedTo
 }
 
 /** One token for each slot of each text. With `given`, the chances of those tokens instead. */
-export function drawFrom(lottery: Lottery, texts: Text[], random: Random, given?: Int32Array): Draws {
+export function drawFrom(lottery: Lottery, texts: Text[], random: Random, given?: Int32Array) {
   const draws = Int32Array.from(texts, ({ slots }) => slots.length);
   return addon.draw({ ...lottery, draws, uniforms: random.uniforms(draws.reduce((a, b) => a + b)), given });
 }

@@ -50,7 +50,8 @@ interface Addon {
   /**
    * Draws token u in proportion to p(u) · (guide[class of u] + guide[0] · Σ strengths[f] · features[f, u]),
    * and never a token whose class has a guide of 0.
-   * → [all draws] the token, or -1 if no token has any weight, and the log of the chance it was drawn with
+   * → [all draws] the token, or -1 if no token has any weight, and the log of the chance it was drawn with;
+   * and [rows] the sum of all tokens' weights
    */
   draw(
     call: Lottery & {
@@ -61,7 +62,7 @@ interface Addon {
       /** [all draws] Tokens to give the chances of, in place of drawing. */
       given?: Int32Array;
     },
-  ): { tokens: Int32Array; logChances: Float64Array };
+  ): { tokens: Int32Array; logChances: Float64Array; totals: Float64Array };
 
   /** The gradient at the logits of klWeight · divergence + slopes · masses. → [rows] KL(proposal ‖ base), always */
   objectiveGradient(

@@ -17,6 +17,9 @@ export function hasRoomForCopies({ flopsPerToken }: ModelGraphs): boolean {
   return weights <= MOST_WEIGHTS && weights * BYTES_PER_WEIGHT <= machineMemory() / 2;
 }
 
+/** Of the products alone, over fp32. A processor that takes only 7-bit weights needs two more steps for each. */
+export const eightBitSpeedUp = () => (addon.largestLevel() < 127 ? 2 : 4);
+
 export function eightBitsPay(graphs: ModelGraphs, { provider }: Device): boolean {
   return (
     provider === 'cpu' && addon.largestLevel() > 0 && graphs.width >= NARROWEST && hasRoomForCopies(graphs)

@@ -10,7 +10,7 @@ import { Prospects } from './prospects.ts';
 /** The order is worked out again after this many visits. */
 const ROUND = 512;
 /** With less time than this share of the leaves takes, the search gives way to guided rollouts. */
-const LEAST_SHARE = 0.15;
+const LEAST_SHARE = 0.05;
 /** Time is kept for this many visits, to sample the rest. */
 const KEPT_VISITS = 1500;
 

@@ -3,6 +3,7 @@ import type { Training } from '../../audit/request.ts';
 import type { Random } from '../random.ts';
 import type { Run } from '../run.ts';
 import { Adapter } from '../runtime/adapter.ts';
+import { eightBitSpeedUp } from '../runtime/copies.ts';
 import type { Arithmetic } from '../runtime/loaded-model.ts';
 import { type Prompt, readPrompt } from '../runtime/prompt.ts';
 import { Pace, TYPICAL_ROLLOUTS } from '../time.ts';
@@ -12,7 +13,9 @@ import { loadAdapter, saveAdapter } from './peft.ts';
 import { Trainer } from './trainer.ts';
 
 /** In plain rollouts. The proposal and the audited model each run forward, and the backward pass costs a little more. */
-export const TRAINING_ROLLOUT_COST: Record<Arithmetic, number> = { fp32: 3.3, int8: 1.5 };
+export function trainingRolloutCost(arithmetic: Arithmetic): number {
+  return arithmetic === 'fp32' ? 3.3 : 0.8 + 2.8 / eightBitSpeedUp();
+}
 
 const PART = 'training';
 
@@ -61,7 +64,7 @@ export async function trainUntil(
   keepTraining(run, learner);
   const pace = new Pace(clock);
   const estimatingSteps =
-    (2 * (request.samples ?? TYPICAL_ROLLOUTS)) / (TRAINING_ROLLOUT_COST.fp32 * request.training.batch);
+    (2 * (request.samples ?? TYPICAL_ROLLOUTS)) / (trainingRolloutCost('fp32') * request.training.batch);
   const save = () =>
     run.lastStep &&
     adapter instanceof Adapter &&
