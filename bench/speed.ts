@@ -4,6 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import type { AuditResult } from '../src-main/audit/result.ts';
 import { locateModel } from '../src-main/models/locate.ts';
 import { openModel } from '../src-main/models/open.ts';
 import { Stopwatch, TASK } from './speed/audits.ts';
@@ -48,7 +49,7 @@ function timePeer() {
 }
 
 /** Imported late, because the runtime's memory in this process would count against the engine. */
-async function secondsAtTheLimit(hitRate: number) {
+async function secondsAtTheLimit() {
   const { bestRate } = await import('./speed/limit.ts');
   const { openDevice } = await import('../src-main/engine/runtime/device.ts');
   const { LoadedModel } = await import('../src-main/engine/runtime/loaded-model.ts');
@@ -63,15 +64,16 @@ async function secondsAtTheLimit(hitRate: number) {
   const backward = forward - (TASK.length - 1) * 2 * vocabulary * graphs.width;
   return {
     step: (BATCH * (2 * forward + backward)) / steering,
-    weighted: (hitRate * forward) / exact + forward / steering,
+    partlyWeighed: (share: number) => forward / steering + (share * forward) / exact,
     plain: forward / exact,
   };
 }
 
 console.log(`${cpus()[0].model}, ${threads} threads, ${options.model}, median of ${repeats}\n`);
 const ours = await timeTailgauge();
-const hitRate = ours.iu.result.diagnostics.nonZeroTerms / ours.iu.result.samples;
-const limit = await secondsAtTheLimit(hitRate);
+const shareWeighed = ({ diagnostics, samples }: AuditResult) => diagnostics.nonZeroTerms / samples;
+const [hitRate, draftsWeighed] = [ours.iu.result, ours.guided.result].map(shareWeighed);
+const limit = await secondsAtTheLimit();
 const peer = timePeer();
 
 const row = (label: string, own: number, theirs: number, best?: number) => [
@@ -86,10 +88,16 @@ printTable(
       `Weighted rollout with ${(100 * hitRate).toFixed(0)} % hits, s`,
       ours.iu.rollout,
       peer.secondsPerWeightedRollout,
-      limit.weighted,
+      limit.partlyWeighed(hitRate),
     ),
     row('Naive rollout, s', ours.naive.rollout, peer.secondsPerNaiveRollout, limit.plain),
-    row('Guided rollout, s', ours.guided.rollout, peer.secondsPerNaiveRollout, limit.plain),
+    row(
+      `Guided rollout with ${(100 * draftsWeighed).toFixed(0)} % weighed, s`,
+      ours.guided.rollout,
+      peer.secondsPerNaiveRollout,
+      // Where drafts do not pay, every rollout is weighed and none is drafted.
+      Math.min(limit.plain, limit.partlyWeighed(draftsWeighed)),
+    ),
     row('Peak memory, MiB', ours.peakMiB, peer.peakMiB),
   ],
 );

@@ -12,9 +12,9 @@ const SUMMING = { mostTexts: 20_000, mostFlops: 2e12, timeShare: 0.5 };
 /** An event that the shorter texts show to be this likely is settled sooner by rollouts. */
 const COMMON = 0.01;
 /** The upper limit allows for this many times what the unvisited texts are expected to hold. */
-const ALLOWANCE = 3;
+const ALLOWANCE = 10;
 /** That allowance, as a share of the estimate, up to which a search is trusted. */
-const NEGLIGIBLE = 0.1;
+const MOST_ALLOWED = 1 / 3;
 
 /** Nothing if there are too many texts, or a number of rollouts was asked for. */
 export async function addUpIfFew(run: Run, stage: Stage): Promise<Finding | undefined> {
@@ -57,7 +57,7 @@ async function search(
     tally: run.newTally(),
     basis: 'weighted',
     unexplored,
-    blindSpot: (probability) => (unexplored > NEGLIGIBLE * probability ? doubt : undefined),
+    blindSpot: (probability) => (unexplored > MOST_ALLOWED * probability ? doubt : undefined),
   };
   return new Sampling(run, stage, finding, sampleTheRest(leaves, rest, endings), { name: 'search' }).finish();
 }
