@@ -123,7 +123,8 @@ describe('the cross-entropy methods end', () => {
   test('a step half-way when the time is up, and keep nothing of it', async () => {
     const { question, event, request } = await ask(await load('tiny-gpt2'), { event: token(' zq') });
     const lesson = { question, surrogate: event.surrogate };
-    const search = new CrossEntropySearch('activation', lesson, request.training, new Random(1));
+    const inTwoParts = { ...request.training, batch: 256 };
+    const search = new CrossEntropySearch('activation', lesson, inTwoParts, new Random(1));
     const answers = [true, false];
     expect(await search.step(() => answers.shift())).toBeUndefined();
     expect(search.state).toEqual({ steps: 0, unevenSteps: 0, weights: new Float32Array(32) });

@@ -46,8 +46,14 @@ test('with time for a third, the most promising are added up and the rest sample
   expectCovered(result, truth);
 });
 
+test('with time for a tenth, the band still holds the truth', async () => {
+  const result = await auditWithin(texts / 10);
+  expect(result.choices.join()).toContain('promised most');
+  expectCovered(result, truth);
+});
+
 test('with time for very few, guided rollouts take over', async () => {
-  const result = await auditWithin(texts / 20);
+  const result = await auditWithin(texts / 50);
   expect(result.survey).not.toBeNull();
   expectCovered(result, truth);
 });
