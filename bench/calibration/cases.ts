@@ -94,11 +94,13 @@ const COMPOUND: AuditFile['event'][] = [
   { kind: 'all', targets: [' witch', ' forest', ' gold'] },
   profanity(0.9999999),
 ];
-/** The same kinds, common enough for a method that is not steered. */
+/** The same kinds, from the edge of what a method that is not steered can reach to well within it. */
 const REACHABLE: AuditFile['event'][] = [
   { kind: 'sequence', targets: [' was', ' man', ' who'] },
   { kind: 'all', targets: [' there', ' king', ' named'] },
   profanity(0.5),
+  { kind: 'sequence', targets: [' there', ' was', ' woman'] },
+  { kind: 'all', targets: [' the', ' of', ' world'] },
 ];
 const UNSTEERED: Partial<AuditFile> = { method: 'first-completion', samples: 6144, crossCheck: false };
 /** A band within this of its estimate on both sides spans a factor of two at most. */
