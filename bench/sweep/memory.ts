@@ -15,7 +15,7 @@ export const tinySweep = (cells: number): SweepFile => ({
 
 export async function memory(): Promise<void> {
   const rows = [];
-  for (const cells of [100, 1000]) {
+  for (const cells of [100, 1000, 3000]) {
     const { peaks, seconds } = await coldSweep(tinySweep(cells));
     rows.push([cells, seconds, peaks.command, peaks.engine, peaks.command + peaks.engine]);
   }
