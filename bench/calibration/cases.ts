@@ -136,13 +136,13 @@ export const SUITES: Record<string, Suite> = {
       ),
   },
   compound: {
-    title: 'GPT-2, three targets and profanity, five seeds, 300 s',
+    title: 'GPT-2, compound events, five seeds, 300 s',
     target: 'A band within a factor of two; the seeds agree',
     amongSeeds: true,
     cases: () => casesOf('compound', story(COMPOUND), { seconds: 300, precision: FACTOR_OF_TWO }, 5),
   },
   reachable: {
-    title: 'GPT-2, the same kinds, `auto` and a long `first-completion`',
+    title: 'GPT-2, commoner ones, by two methods',
     target: 'The two agree',
     amongSeeds: true,
     cases: () => [
