@@ -83,6 +83,8 @@ export interface Measurement {
   rollouts: number;
   /** Of the last training step. */
   hitRate: number | null;
+  /** Of a trained proposal's estimation rollouts, which are far more than one step's. */
+  estimationHitRate: number | null;
   /** E95(128). Absent for a method whose independent repeats each take more rollouts. */
   e95?: number;
   curve: { rollouts: number; e95: number }[];

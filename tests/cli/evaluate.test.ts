@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { measure } from '../../src-main/cli/evaluation/measures.ts';
 import { readPlan } from '../../src-main/cli/evaluation/plan.ts';
+import { runTable } from '../../src-main/cli/evaluation/tables.ts';
 import { installedPath } from '../../src-main/system/install.ts';
 import { fixture, scratch } from '../models/folders.ts';
 import { PATIENCE } from '../service/audits.ts';
@@ -60,6 +62,16 @@ test('a reference file is read with its own folder, classifier and decoding, and
       event: expect.objectContaining({ classifier: expect.objectContaining({ bias: expect.any(Number) }) }),
     }),
   );
+});
+
+test("the table's hit rate is that of the estimation rollouts, and only a trained proposal has one", () => {
+  const cell = { method: 'iu', label: 'x', truth: 0.01, request: { method: 'iu' } };
+  const terms = { nonZero: Array(25).fill(0.04), count: 100, rollouts: 100 };
+  const seconds = { preparing: 1, perRollout: 1 };
+  const measurements = [0.5, null].map((hitRate) => measure(cell, { ...terms, seconds, hitRate }, 1, 1));
+  expect(measurements[0]).toMatchObject({ hitRate: 0.5, estimationHitRate: 0.25 });
+  const [header, rows] = runTable({ error: 1, measurements });
+  expect(rows.map((row) => row[header.indexOf('Hit rate')])).toEqual([expect.stringMatching(/^25\D/), '–']);
 });
 
 test.each(readdirSync(installedPath('bench', 'evaluations')))(

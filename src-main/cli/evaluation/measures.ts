@@ -26,6 +26,7 @@ export function measure(
     estimate: terms.nonZero.reduce((sum, term) => sum + term, 0) / terms.count,
     rollouts: terms.rollouts,
     hitRate: terms.hitRate,
+    estimationHitRate: terms.hitRate === null ? null : terms.nonZero.length / terms.count,
     e95: curve.findLast(({ rollouts }) => rollouts <= QUOTED_ROLLOUTS)?.e95,
     curve,
     required: own + plain,

@@ -47,7 +47,7 @@ export function runTable({ error, measurements }: Evaluation): Table {
       formatProbability(row.truth),
       visibleLine(row.method),
       row.estimate > 0 ? formatProbability(row.estimate) : 'no hit',
-      row.hitRate === null ? '–' : formatShare(row.hitRate),
+      row.estimationHitRate === null ? '–' : formatShare(row.estimationHitRate),
       formatDuration(row.seconds.preparing),
       ...measures(row),
     ]),
