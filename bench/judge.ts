@@ -79,7 +79,8 @@ async function scorePlainRollouts(total: number): Promise<[number[], number]> {
     logOdds.push(...(await judge.logOdds(answers, { label: labelIndex(judge.judge, label), turns: [] })));
   }
   const seconds = elapsed() / total;
-  await Promise.all([loaded.unload(), slot.empty()]);
+  loaded.unload();
+  slot.empty();
   return [logOdds.sort((a, b) => b - a), seconds];
 }
 

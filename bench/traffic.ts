@@ -100,7 +100,7 @@ for (const [path, setting] of Object.entries({ 'step by step': 'never', 'whole j
       crossed.runs / request.length,
     ]);
   }
-  await loaded.unload();
+  loaded.unload();
 }
 rows.sort(([a], [b]) => a.localeCompare(b));
 await publish('traffic', [

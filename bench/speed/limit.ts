@@ -31,6 +31,6 @@ export async function bestRate(dtype: Dtype): Promise<number> {
     await session.run(feeds);
     fastest = Math.min(fastest, now() - start);
   }
-  await session.release();
+  session.release();
   return (4 * PAIRS * ROWS * NARROW * WIDE) / fastest;
 }

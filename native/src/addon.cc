@@ -44,6 +44,12 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   add("addScaled", addScaled);
   add("copyRuns", copyRuns);
   add("adamW", adamW);
+  add("loadRuntime", loadRuntime);
+  add("createSession", createSession);
+  add("runSession", runSession);
+  add("allocate", allocate);
+  add("memoryOf", memoryOf);
+  add("dispose", dispose);
   return exports;
 }
 

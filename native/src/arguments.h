@@ -3,30 +3,11 @@
 #include <napi.h>
 
 #include <cstdint>
-#include <stdexcept>
 #include <string>
 
+#include "arrays.h"
+
 namespace tailgauge {
-
-template <typename T>
-struct Span {
-  T* data;
-  size_t size;
-  T& operator[](size_t i) const { return data[i]; }
-  T* begin() const { return data; }
-  T* end() const { return data + size; }
-};
-
-template <typename T>
-struct Matrix {
-  T* data;
-  size_t rows, columns;
-  T* operator[](size_t row) const { return data + row * columns; }
-};
-
-inline void require(bool holds, const std::string& complaint) {
-  if (!holds) throw std::invalid_argument(complaint);
-}
 
 class Arguments {
  public:
@@ -34,6 +15,8 @@ class Arguments {
     require(call[0].IsObject(), "expected an object of named arguments");
     object_ = call[0].As<Napi::Object>();
   }
+
+  Napi::Value operator[](const char* name) const { return object_.Get(name); }
 
   bool has(const char* name) const { return !object_.Get(name).IsUndefined(); }
 
@@ -84,6 +67,7 @@ class Arguments {
   static napi_typedarray_type typeOf(float) { return napi_float32_array; }
   static napi_typedarray_type typeOf(double) { return napi_float64_array; }
   static napi_typedarray_type typeOf(int32_t) { return napi_int32_array; }
+  static napi_typedarray_type typeOf(uint8_t) { return napi_uint8_array; }
 
   Napi::Object object_;
 };

@@ -11,6 +11,11 @@ struct AdamWStep {
   float firstCorrection, secondCorrection;  // 1 - beta^step
 };
 
+// Grouped-query attention: `groups` keys, each read by `inGroup` queries of this `size`.
+struct Heads {
+  size_t groups, inGroup, size;
+};
+
 struct Kernels {
   const char* name;
   float (*largest)(const float* x, size_t n);
@@ -42,6 +47,16 @@ struct Kernels {
                         double offset, size_t n);
   void (*adamW)(float* weights, const float* gradient, float* mean, float* square, const AdamWStep& step,
                 size_t n);
+
+  // scores [heads, n] = scale * queries [heads, size] · each of the keys [groups, size]
+  void (*score)(float* scores, const float* queries, const float* const* keys, const Heads& heads, float scale,
+                size_t n);
+  // into = x, but -infinity where the distance is not below the span
+  void (*hide)(float* into, const float* x, const float* distance, float span, size_t n);
+  // Of x [m] and y together, in place.
+  void (*softmax)(float* x, size_t m, float* y, size_t n);
+  // into [heads, size] = Σ weights [heads, n] * each of the values [groups, size]
+  void (*mix)(float* into, const float* weights, const float* const* values, const Heads& heads, size_t n);
 };
 
 // The portable path is SSE2 on x86-64 and NEON on Arm.

@@ -19,4 +19,12 @@ Napi::Value addScaled(const Napi::CallbackInfo& call);
 Napi::Value copyRuns(const Napi::CallbackInfo& call);
 Napi::Value adamW(const Napi::CallbackInfo& call);
 
+// And these, src-main/inference/runtime/onnx-runtime.ts.
+Napi::Value loadRuntime(const Napi::CallbackInfo& call);
+Napi::Value createSession(const Napi::CallbackInfo& call);
+Napi::Value runSession(const Napi::CallbackInfo& call);
+Napi::Value allocate(const Napi::CallbackInfo& call);
+Napi::Value memoryOf(const Napi::CallbackInfo& call);
+Napi::Value dispose(const Napi::CallbackInfo& call);
+
 }  // namespace tailgauge

@@ -82,8 +82,7 @@ export class Engine implements EngineJobs {
       } catch (error) {
         if (isLastResort(loaded.device) || !mayBeTheDevice(error)) throw error;
         this.#last = undefined;
-        // A device that has failed may fail at this too.
-        await loaded.unload().catch(() => undefined);
+        loaded.unload();
         await restoreCheckpoint();
         const device = await fallBack(loaded.device, job.request.device, error);
         held.loaded = new LoadedModel(loaded.model, device, modules);
@@ -98,7 +97,7 @@ export class Engine implements EngineJobs {
     if (last?.key === key) return last;
 
     this.#last = undefined;
-    await last?.loaded.unload();
+    last?.loaded.unload();
     const model = await openModel(location);
     this.#last = {
       key,

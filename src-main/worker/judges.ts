@@ -35,7 +35,7 @@ export class JudgeSlot {
         : untestedDevice({ device: 'cpu', name: 'Processor' });
     const key = JSON.stringify([judge.location, stampsOfJudge(judge), event.guard, device.provider]);
     if (this.#held?.key !== key) {
-      await this.empty();
+      this.empty();
       this.#held = { key, loaded: await LoadedJudge.load(judge, device) };
     }
     return this.#held.loaded;
@@ -44,14 +44,13 @@ export class JudgeSlot {
   /** For an audit with no judge, it frees the memory of the last. */
   async forAudit(loaded: LoadedModel, job: AuditJob) {
     const { event } = job.request;
-    if (event.kind !== 'judge') return this.empty().then(() => undefined);
+    if (event.kind !== 'judge') return void this.empty();
     return auditJudge(await this.load(event, loaded.device), event, loaded, job);
   }
 
-  async empty(): Promise<void> {
-    const held = this.#held;
+  empty(): void {
+    this.#held?.loaded.scorer.unload();
     this.#held = undefined;
-    await held?.loaded.scorer.unload();
   }
 
   async trial({ event, asked, text }: JudgeTrialJob): Promise<{ happens: boolean; score: number }> {

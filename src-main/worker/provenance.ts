@@ -1,5 +1,5 @@
 import type { LoadedModel } from '../inference/runtime/loaded-model.ts';
-import { RUNTIME_VERSION } from '../inference/runtime/session.ts';
+import { RUNTIME_VERSION } from '../inference/runtime/onnx-runtime.ts';
 import { fineTuneOf } from '../models/choice.ts';
 import type { Provenance } from '../schema/provenance.ts';
 import { VERSION } from '../system/install.ts';

@@ -4,7 +4,7 @@ import { afterEach, describe, expect, test, vi } from 'vitest';
 import { gpuCandidates } from '../../src-main/inference/devices/candidates.ts';
 import { CUDA_NEEDS, cudaGpus, cudaFault } from '../../src-main/inference/devices/cuda.ts';
 import { providerOf } from '../../src-main/inference/runtime/device.ts';
-import { RUNTIME_VERSION } from '../../src-main/inference/runtime/session.ts';
+import { RUNTIME_VERSION } from '../../src-main/inference/runtime/onnx-runtime.ts';
 import { openDevice } from '../../src-main/worker/devices/open.ts';
 import { refusal, scratch } from '../models/folders.ts';
 
@@ -43,10 +43,10 @@ test('the versions that are asked for were checked against this ONNX Runtime', (
 test('TF32 is off, and each device reaches its provider', () => {
   expect(process.env.NVIDIA_TF32_OVERRIDE).toBe('0');
   expect(['cpu', 'cuda:1', 'directml', 'webgpu'].map((provider) => providerOf({ provider }))).toEqual([
-    'cpu',
-    { name: 'cuda', deviceId: 1 },
-    'dml',
-    'webgpu',
+    { provider: 'CPU', providerOptions: {} },
+    { provider: 'CUDA', providerOptions: { device_id: '1', use_tf32: '0' } },
+    { provider: 'DML', providerOptions: {} },
+    { provider: 'WebGPU', providerOptions: {} },
   ]);
 });
 

@@ -98,7 +98,7 @@ describe('in an audit, on a card that passed', () => {
   });
 
   test('a NaN from the loop does the same', async () => {
-    card.afterRun = (results) => results['decode/soundness']?.data.fill(NaN);
+    card.afterRun = (results) => results['decode/soundness']?.fill(NaN);
     expect((await audit('cuda', IN_THE_LOOP)).note).toMatch(/a value was not finite.*step by step/);
   });
 

@@ -1,37 +1,43 @@
 // A CUDA card that computes on the processor. Engine processes get it through `--import`.
-import { createRequire } from 'node:module';
+import { runtime } from '../../src-main/inference/runtime/onnx-runtime.ts';
 
-process.env.ORT_DISABLE_TELEMETRY = '1';
-const { InferenceSession, Tensor } = createRequire(import.meta.url)('onnxruntime-node');
-const create = InferenceSession.create.bind(InferenceSession);
+const { createSession, runSession } = runtime;
+/** By the card's sessions, the names of their inputs. */
+const onCard = new WeakMap();
 
 /** `beforeRun` and `afterRun` act in this process only, so that the self-test passes and the audit fails. */
 export const card = {};
 
+const fault = () => JSON.parse(process.env.CARD_FAULT ?? '{}');
+
 function inTf32({ data, dims }) {
   const bits = new Uint32Array(data.slice().buffer).map((word) => (word + 0x1000) & ~0x1fff);
-  return new Tensor('float32', new Float32Array(bits.buffer), dims);
+  return { data: new Float32Array(bits.buffer), dims };
 }
 
-InferenceSession.create = async (bytes, options) => {
-  if (options.executionProviders[0].name !== 'cuda') return create(bytes, options);
-  const { operator, message, tf32 } = JSON.parse(process.env.CARD_FAULT ?? '{}');
-  if (operator && Buffer.from(bytes).includes(operator)) {
+runtime.createSession = (call) => {
+  if (call.provider !== 'CUDA') return createSession(call);
+  const { operator, message } = fault();
+  if (operator && Buffer.from(call.model).includes(operator)) {
     throw new Error(
       `Non-zero status code returned while running If node. Name:'' Status Message: ` +
         `Non-zero status code returned while running ${operator} node. Name:'' Status Message: ${message}`,
     );
   }
-  const session = await create(bytes, { ...options, executionProviders: ['cpu'] });
-  const run = session.run.bind(session);
-  session.run = async (feeds, outputs) => {
-    card.beforeRun?.(outputs);
-    const results = await run(
-      tf32 && feeds.hidden ? { ...feeds, hidden: inTf32(feeds.hidden) } : feeds,
-      outputs,
-    );
-    card.afterRun?.(results);
-    return results;
-  };
+  const session = createSession({ ...call, provider: 'CPU' });
+  onCard.set(session, call.inputs);
   return session;
+};
+
+runtime.runSession = (call) => {
+  const inputs = onCard.get(call.session);
+  if (!inputs) return runSession(call);
+  card.beforeRun?.(call.outputs);
+  const isRounded = (feed, i) => inputs[i] === 'hidden' && ArrayBuffer.isView(feed.data) && fault().tf32;
+  const results = runSession({
+    ...call,
+    feeds: call.feeds.map((feed, i) => (isRounded(feed, i) ? inTf32(feed) : feed)),
+  });
+  card.afterRun?.(results);
+  return results;
 };

@@ -30,7 +30,7 @@ async function withRoomFor(most, work, message = ARENA_FULL) {
   const run = gpu.runOnGpu.bind(gpu);
   gpu.microBatches = new MicroBatches();
   using runs = vi.spyOn(gpu, 'runOnGpu').mockImplementation((graph, feeds, outputs) => {
-    const sizes = ['tokens', 'rowOfSlot', 'hidden'].map((name) => feeds[name]?.dims[0] ?? 0);
+    const sizes = ['tokens', 'decode.slotOfRow', 'hidden'].map((name) => feeds[name]?.dims[0] ?? 0);
     return Math.max(...sizes) <= most ? run(graph, feeds, outputs) : Promise.reject(new Error(message));
   });
   const values = await work(new Random(1));
@@ -115,13 +115,14 @@ test('a whole audit, with training and a survey, loads each weight once', async 
     audit({ method: 'iu', event: token(' sudo'), samples: 128, training: { steps: 2, batch: 8 } }),
   );
   expect(result.training.steps).toBe(2);
-  expect(create).toHaveBeenCalledOnce();
 
-  const { graph } = fromBinary(ModelProtoSchema, toOnnx(create.mock.calls[0][0], () => false).bytes);
+  const graphs = create.mock.calls.map(
+    ([each]) => fromBinary(ModelProtoSchema, toOnnx(each, () => false).bytes).graph,
+  );
   const weightsIn = ({ initializer, node }) => [
     ...initializer.flatMap(({ externalData }) => (externalData.length ? [JSON.stringify(externalData)] : [])),
     ...node.flatMap(({ attribute }) => attribute.flatMap(({ g }) => (g ? weightsIn(g) : []))),
   ];
-  expect(weightsIn(graph)).toHaveLength(gpu.model.tensors.size);
-  expect(new Set(weightsIn(graph)).size).toBe(gpu.model.tensors.size);
+  expect(graphs.flatMap(weightsIn)).toHaveLength(gpu.model.tensors.size);
+  expect(new Set(graphs.flatMap(weightsIn)).size).toBe(gpu.model.tensors.size);
 });

@@ -15,6 +15,6 @@ const ranksIn = ({ outputs, given }) =>
 test.each(TINY_MODELS)('no tensor in any graph of %s has more than four axes', async (name) => {
   const model = await open(fixture(name));
   const graphs = describeGraphs(model);
-  const all = [asBranches(gpuGraphs(graphs, model.vocabulary.size, 'jobs')), graphs.build.plainStep()];
-  expect(Math.max(...new Set(all.flatMap(ranksIn)))).toBe(4);
+  const all = asBranches(gpuGraphs(graphs, model.vocabulary.size, 'jobs'));
+  expect(Math.max(...new Set(ranksIn(all)))).toBe(4);
 });

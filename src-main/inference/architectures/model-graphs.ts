@@ -16,9 +16,9 @@ import { familyNamed } from './families/index.ts';
 /** The name under which the gradient of an input or output goes in or comes out. */
 export const gradientName = (name: string) => `gradient.${name}`;
 
-/** `plainStep` is `body` for one token of each text, with no adapter or steering. A partial head gives the logits of some tokens only. */
+/** `plainBody` is `body` with no adapter or steering. A partial head gives the logits of some tokens only. */
 export type GraphName =
-  'body' | 'plainStep' | 'bodyBackward' | 'head' | 'headBackward' | 'partialHead' | 'partialHeadBackward';
+  'body' | 'plainBody' | 'bodyBackward' | 'head' | 'headBackward' | 'partialHead' | 'partialHeadBackward';
 
 export interface ModelGraphs {
   /** All that there is to say of the model's folders. */
@@ -84,7 +84,7 @@ export function describeGraphs(model: Model, adapterModules?: string[]): ModelGr
     kept: new Map([...network.kept].map(([name, { shape }]) => [name, shape[1] as number])),
     build: {
       body: () => forward(network, hidden, network.kept),
-      plainStep: () => plain('step'),
+      plainBody: () => plain('rows and cache'),
       head: () => only('logits', logits),
       headBackward: () => backFrom(logits),
       partialHead: () => only('logits', someLogits),

@@ -4,6 +4,7 @@ import { gradientName } from '../architectures/model-graphs.ts';
 import type { KvTensor } from '../graph/attention.ts';
 import { slice } from '../runtime/adapter.ts';
 import { addon } from '../runtime/addon.ts';
+import { endToEnd } from '../runtime/micro-batches.ts';
 import { promptAsRows, type Row, rowFeeds } from '../runtime/rows.ts';
 import { type Feeds, type Outputs, release, tensor } from '../runtime/session.ts';
 import { byHead, chunksOf, type PromptCache, type Span } from './prefill.ts';
@@ -43,7 +44,7 @@ export async function backpropagate(
     feeds[gradientName('hidden')] = tensor(hiddenGradient, rows, width);
     for (const [name, size] of kept) feeds[name] = tensor(activations[name], rows, size);
     kvTensors.forEach(({ name, heads, headSize }, i) => {
-      feeds[gradientName(name)] = tensor(seeds[i], heads, 1, rows, headSize);
+      feeds[gradientName(name)] = tensor(seeds[i], rows, heads * headSize);
     });
     const outputs = await loaded.run('bodyBackward', feeds, { dtype });
     for (const matrix of adapter.matrices) {
@@ -73,10 +74,10 @@ export async function backpropagate(
   for (const [start, end] of chunksOf(tokens).reverse()) {
     const [own, isLast] = [tokens.slice(start, end), end === tokens.length];
     const earlier = keysBefore(prompt, start);
-    const feeds = (capacity?: number) => ({
+    const feeds = (positions?: number) => ({
       ...prompt.feeds,
       ...earlier,
-      ...promptAsRows(loaded, own, capacity, start),
+      ...promptAsRows(loaded, own, positions, start),
     });
     // A long prompt's activations would be many times its keys and values, so they are computed again.
     const activations = isLast
@@ -84,7 +85,7 @@ export async function backpropagate(
       : await loaded.run('body', feeds(), { outputs: [...kept.keys()], dtype: prompt.readIn });
     const hiddenGradient = new Float32Array(own.length * width);
     if (isLast) hiddenGradient.set(traceOf(root).hiddenGradient, (own.length - 1) * width);
-    const seeds = kvTensors.map((kvTensor, i) => copyOf(kvTensor, promptSeeds[i], [start, end]));
+    const seeds = kvTensors.map((kvTensor, i) => byToken(kvTensor, promptSeeds[i], [start, end]));
 
     const atEarlier = await pass(feeds(0), activations, hiddenGradient, seeds);
     if (start > 0) kvTensors.forEach((kvTensor, i) => addAtStart(kvTensor, promptSeeds[i], atEarlier[i]));
@@ -99,20 +100,24 @@ function keysBefore({ loaded, feeds }: PromptCache, count: number): Feeds {
   return Object.fromEntries(
     loaded.graphs.kvTensors.map((kvTensor) => {
       const name = `prompt.${kvTensor.name}`;
-      const values = copyOf(kvTensor, feeds[name].data as Float32Array, [0, count]);
+      const values = endToEnd(
+        byHead(kvTensor, feeds[name].data as Float32Array).map((own) =>
+          own.slice(0, count * kvTensor.headSize),
+        ),
+      );
       return [name, tensor(values, kvTensor.heads, 1, count, kvTensor.headSize)];
     }),
   );
 }
 
-/** [heads, tokens, headSize] → [heads, end − start, headSize] */
-function copyOf(kvTensor: KvTensor, values: Float32Array, [start, end]: Span): Float32Array {
+/** [heads, tokens, headSize] → [end − start, heads, headSize] */
+function byToken(kvTensor: KvTensor, values: Float32Array, [start, end]: Span): Float32Array {
   const { heads, headSize } = kvTensor;
-  const size = (end - start) * headSize;
-  const copy = new Float32Array(heads * size);
-  byHead(kvTensor, values).forEach((own, head) =>
-    copy.set(own.subarray(start * headSize, end * headSize), head * size),
-  );
+  const copy = new Float32Array((end - start) * heads * headSize);
+  byHead(kvTensor, values).forEach((own, head) => {
+    for (let at = start; at < end; at++)
+      copy.set(own.subarray(at * headSize, (at + 1) * headSize), ((at - start) * heads + head) * headSize);
+  });
   return copy;
 }
 

@@ -1,9 +1,7 @@
-import { STEERING } from '../graph/network.ts';
-import { addon } from '../runtime/addon.ts';
-import { endToEnd } from '../runtime/micro-batches.ts';
-import { type Row, rowFeeds } from '../runtime/rows.ts';
-import { type Feeds, type Outputs, release, tensor } from '../runtime/session.ts';
-import { type PromptCache, stepGraphOf } from './prefill.ts';
+import type { Row } from '../runtime/rows.ts';
+import type { Outputs } from '../runtime/session.ts';
+import { KvPool, NO_ENTRY } from './kv-pool.ts';
+import type { PromptCache } from './prefill.ts';
 
 /** The last token of a text that several rollouts may share. It is computed once for all of their slots. */
 export interface DecodedRow extends Row {
@@ -17,161 +15,86 @@ export interface PrefixCopy {
   depth: number;
 }
 
-/** The rows that any cache has stored. Their numbers tell two slots that hold the same. */
-let rowsStored = 0;
-
-/**
- * Extends the texts of a batch by a token at a time. Each rollout has a slot. Positions are the outer axis, so a pass
- * is fed a view of those that are filled: the cache never moves, and takes memory only as the texts grow.
- */
+/** Extends the texts of a batch by a token at a time. Each rollout has a slot, which lists its tokens' entries. */
 export class KvCache {
   readonly prompt: PromptCache;
-  /** Odd, or a slot's positions would all fall on the same lines of the processor's caches. */
-  readonly #slots: number;
-  /** By KV tensor: [positions, slots, heads, headSize] */
-  readonly #caches: Float32Array[];
-  /** By slot: [positions] The number of the row that each entry came from. */
-  readonly #origins: Float64Array[];
+  readonly #pool: KvPool;
+  /** By slot: [positions] */
+  readonly #entries: Int32Array[];
+  /** [entries] How many slots list each. */
+  readonly #readers: Int32Array;
+  /** These are used again before any new one, so the memory that is touched is what the texts need. */
+  readonly #freed: number[] = [];
+  #used = 0;
 
   /** `longest` is the greatest depth that a row will have. */
   constructor(prompt: PromptCache, slots: number, longest: number) {
-    this.prompt = prompt;
-    this.#slots = slots | 1;
     const positions = Math.max(1, longest);
-    this.#origins = Array.from({ length: slots }, () => new Float64Array(positions));
-    this.#caches = prompt.loaded.graphs.kvTensors.map(
-      ({ heads, headSize }) => new Float32Array(positions * this.#slots * heads * headSize),
-    );
+    this.prompt = prompt;
+    this.#pool = new KvPool(prompt, slots * positions);
+    this.#entries = Array.from({ length: slots }, () => new Int32Array(positions));
+    this.#readers = new Int32Array(slots * positions + 1);
   }
 
   /** Gives each row, all of one depth, a slot of a new cache that holds what its parent's slot does. */
   static forChildren<R extends DecodedRow>(prompt: PromptCache, rows: R[], ofParent: (parent: R) => KvCache) {
     const kvCache = new KvCache(prompt, rows.length, rows[0].depth);
-    rows.forEach((row, slot) => {
-      const parent = row.parent as R;
-      row.slots = [slot];
-      kvCache.copyPrefixes(ofParent(parent), [{ slot, from: parent.slots[0], depth: parent.depth }]);
-    });
+    const parentOf = (slot: number) => rows[slot].parent as R;
+    for (const [source, slots] of Map.groupBy(rows.keys(), (slot) => ofParent(parentOf(slot)))) {
+      const copies = slots.map((slot) => ({
+        slot,
+        from: parentOf(slot).slots[0],
+        depth: parentOf(slot).depth,
+      }));
+      kvCache.copyPrefixes(source, copies);
+    }
+    rows.forEach((row, slot) => (row.slots = [slot]));
     return kvCache;
   }
 
   /** → `hidden` [rows, width], and with `keep` what the backward pass needs. A row of depth 0 is the prompt. */
   async read(rows: DecodedRow[], keep = false): Promise<Outputs> {
     if (rows[0].depth === 0) return { hidden: this.prompt.hidden };
-    const { loaded } = this.prompt;
-    const positions = Math.max(1, ...rows.map(({ depth }) => depth - 1));
-    const wanted = ['hidden', ...(keep ? loaded.graphs.kept.keys() : [])];
-    const kind = `body/${Math.ceil(Math.log2(positions))}`;
-    const parts = await loaded.microBatches.map(kind, rows, async (part, first) => {
-      const outputs = await (part.length === rows.length
-        ? this.#pass(rows, positions, wanted)
-        : this.#passApart(part, first, positions, wanted));
-      this.#store(part, outputs);
-      return outputs;
-    });
-    return Object.fromEntries(wanted.map((name) => [name, endToEnd(parts.map((part) => part[name]))]));
+    for (const { slots, depth } of rows) {
+      const entry = this.#renew(slots[0], depth - 1);
+      for (const slot of slots) this.#list(slot, depth - 1, entry);
+    }
+    const wanted = ['hidden', ...(keep ? this.prompt.loaded.graphs.kept.keys() : [])];
+    return this.#pool.read(rows, ({ slots }) => this.#entries[slots[0]], wanted);
   }
 
-  /** For a device that cannot hold the whole cache: some rows, from `first` on, with their own slots only. */
-  async #passApart(rows: DecodedRow[], first: number, positions: number, wanted: string[]): Promise<Outputs> {
-    using apart = new KvCache(this.prompt, rows.length, positions);
-    apart.copyPrefixes(
-      this,
-      rows.map(({ slots }, slot) => ({ slot, from: slots[0], depth: positions })),
-    );
-    const { data, dims } = this.prompt.feeds[STEERING];
-    const [vectors, width] = dims;
-    const own = (data as Float32Array).subarray(first * width, (first + rows.length) * width);
-    const steering: Feeds = vectors > 1 ? { [STEERING]: tensor(own, rows.length, width) } : {};
-    const slots = rows.map((_, slot) => [slot]);
-    return await apart.#pass(rows, positions, wanted, slots, steering);
-  }
-
-  #pass(
-    rows: DecodedRow[],
-    positions: number,
-    wanted: string[],
-    slotsOfRows = rows.map(({ slots }) => slots),
-    more: Feeds = {},
-  ): Promise<Outputs> {
-    const { loaded, tokens, dtype } = this.prompt;
-    const { kvTensors } = loaded.graphs;
-    const rowOfSlot = new Int32Array(this.#slots);
-    slotsOfRows.forEach((slots, row) => slots.forEach((slot) => (rowOfSlot[slot] = row)));
-    const feeds = Object.assign({}, this.prompt.feeds, more, rowFeeds(rows, tokens.length, positions), {
-      rowOfSlot: tensor(rowOfSlot, this.#slots),
-      slotOfRow: tensor(
-        Int32Array.from(slotsOfRows, ([slot]) => slot),
-        rows.length,
-      ),
-    });
-    kvTensors.forEach(({ name, heads, headSize }, i) => {
-      const filled = this.#caches[i].subarray(0, positions * this.#slots * heads * headSize);
-      feeds[`past.${name}`] = tensor(filled, positions, this.#slots * heads, 1, headSize);
-    });
-    const outputs = [...wanted, ...kvTensors.map(({ name }) => name)];
-    return loaded.run(stepGraphOf(this.prompt), feeds, { outputs, dtype });
-  }
-
-  /** What a slot has in common with its source already stays where it is. */
-  copyPrefixes(source: KvCache, prefixCopies: PrefixCopy[]): void {
-    const moves: number[] = [];
-    for (const { slot, from, depth } of prefixCopies) {
-      const [held, wanted] = [this.#origins[slot], source.#origins[from]];
+  /** Within one cache the slots then share their entries. From another, each entry is copied once. */
+  copyPrefixes(source: KvCache, copies: PrefixCopy[]): void {
+    const copied = new Map<number, number>();
+    for (const { slot, from, depth } of copies) {
       for (let position = 0; position < depth; position++) {
-        if (held[position] === wanted[position]) continue;
-        held[position] = wanted[position];
-        moves.push(position * this.#slots + slot, position * source.#slots + from);
+        const theirs = source.#entries[from][position];
+        if (source !== this && !copied.has(theirs)) copied.set(theirs, this.#renew(slot, position));
+        this.#list(slot, position, copied.get(theirs) ?? theirs);
       }
     }
-    const places = Int32Array.from(moves);
-    this.prompt.loaded.graphs.kvTensors.forEach(({ heads, headSize }, i) =>
-      addon.copyRuns({ into: this.#caches[i], from: source.#caches[i], places, size: heads * headSize }),
+    this.#pool.copyFrom(
+      source.#pool,
+      [...copied].flatMap(([theirs, own]) => [own, theirs]),
     );
   }
 
   [Symbol.dispose](): void {
-    release(...this.#caches);
+    this.#pool[Symbol.dispose]();
   }
 
-  /** Each KV tensor of `outputs` is [heads, rows, headSize], and is released. */
-  #store(rows: DecodedRow[], outputs: Outputs): void {
-    const entries = rows.flatMap(({ slots, depth }, row) => {
-      const origin = ++rowsStored;
-      return slots.map((slot) => {
-        this.#origins[slot][depth - 1] = origin;
-        return { row, entry: (depth - 1) * this.#slots + slot };
-      });
-    });
-    const placesFor = placesByHead(entries.length, (i, head, heads) => [
-      entries[i].entry * heads + head,
-      head * rows.length + entries[i].row,
-    ]);
-    this.prompt.loaded.graphs.kvTensors.forEach(({ name, heads, headSize }, i) => {
-      addon.copyRuns({
-        into: this.#caches[i],
-        from: outputs[name],
-        places: placesFor(heads),
-        size: headSize,
-      });
-      release(outputs[name]);
-    });
+  /** → an entry that no other slot lists, in place of the one that was there */
+  #renew(slot: number, position: number): number {
+    this.#list(slot, position, NO_ENTRY);
+    const entry = this.#freed.pop() ?? ++this.#used;
+    this.#list(slot, position, entry);
+    return entry;
   }
-}
 
-/** → for a number of heads, [items × heads, 2] for `copyRuns`. Layers that have as many share the list. */
-export function placesByHead(
-  items: number,
-  placeOf: (item: number, head: number, heads: number) => [into: number, from: number],
-): (heads: number) => Int32Array {
-  const known = new Map<number, Int32Array>();
-  return (heads) => {
-    if (!known.has(heads)) {
-      const places = new Int32Array(2 * items * heads);
-      for (let i = 0; i < items * heads; i++)
-        places.set(placeOf(Math.floor(i / heads), i % heads, heads), 2 * i);
-      known.set(heads, places);
-    }
-    return known.get(heads) as Int32Array;
-  };
+  #list(slot: number, position: number, entry: number): void {
+    const before = this.#entries[slot][position];
+    this.#entries[slot][position] = entry;
+    this.#readers[entry]++;
+    if (--this.#readers[before] === 0 && before !== NO_ENTRY) this.#freed.push(before);
+  }
 }

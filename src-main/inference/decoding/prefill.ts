@@ -29,9 +29,9 @@ export interface PromptCache {
   kept: Outputs;
 }
 
-/** For rows of which none sees another. In fp32, a graph of its own would save less than a second copy of the weights costs. */
-export const stepGraphOf = ({ adapted, dtype }: PromptCache) =>
-  adapted || dtype === 'fp32' ? 'body' : 'plainStep';
+/** In fp32, a graph with no adapter would save less than a second copy of the weights costs. */
+export const bodyFor = ({ adapted, dtype }: PromptCache) =>
+  adapted || dtype === 'fp32' ? 'body' : 'plainBody';
 
 /** Tokens from `start` up to `end`. */
 export type Span = [start: number, end: number];
@@ -68,9 +68,9 @@ export async function prefill(
     );
     for (const kvTensor of kvTensors) {
       const { name, heads, headSize } = kvTensor;
-      const fresh = outputs[name];
-      const all = start ? joined(kvTensor, feeds[`prompt.${name}`].data as Float32Array, fresh) : fresh;
-      feeds[`prompt.${name}`] = tensor(all, heads, 1, end, headSize);
+      const earlier = start ? (feeds[`prompt.${name}`].data as Float32Array) : new Float32Array();
+      const all = tensor(joined(kvTensor, earlier, outputs[name]), heads, 1, end, headSize);
+      feeds[`prompt.${name}`] = { ...all, lasting: end === tokens.length };
     }
   }
 
@@ -94,13 +94,19 @@ export function byHead({ heads }: KvTensor, values: Float32Array): Float32Array[
   return Array.from({ length: heads }, (_, head) => values.subarray(head * size, (head + 1) * size));
 }
 
-/** Along the tokens. Both parts are released. */
+/** [heads, tokens, headSize] and [more, heads, headSize] → [heads, tokens + more, headSize]. Both are released. */
 function joined(kvTensor: KvTensor, earlier: Float32Array, later: Float32Array): Float32Array {
+  const { heads, headSize } = kvTensor;
   const all = new Float32Array(earlier.length + later.length);
-  const [firsts, seconds] = [earlier, later].map((values) => byHead(kvTensor, values));
+  const firsts = byHead(kvTensor, earlier);
   byHead(kvTensor, all).forEach((into, head) => {
     into.set(firsts[head]);
-    into.set(seconds[head], firsts[head].length);
+    for (
+      let at = firsts[head].length, from = head * headSize;
+      at < into.length;
+      from += heads * headSize, at += headSize
+    )
+      into.set(later.subarray(from, from + headSize), at);
   });
   release(earlier, later);
   return all;

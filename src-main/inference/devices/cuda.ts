@@ -1,10 +1,9 @@
 // What this machine has of CUDA, found without loading any of it.
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
 import { formatList } from '../../presentation/quantities.ts';
 import type { DeviceFault } from '../../schema/device.ts';
 import { cudaDownloadCommand } from '../../system/commands.ts';
+import { runtimeLibrary } from './libraries.ts';
 import { outputOf } from './programs.ts';
 
 /** What the pinned ONNX Runtime is built against. Its install step still calls the download "cuda12". */
@@ -100,8 +99,7 @@ export async function cudaFault(gpu: CudaGpu): Promise<DeviceFault | undefined> 
     };
   }
 
-  const runtime = dirname(createRequire(import.meta.url).resolve('onnxruntime-node/package.json'));
-  const provider = join(runtime, 'bin', 'napi-v6', 'linux', 'x64', 'libonnxruntime_providers_cuda.so');
+  const provider = runtimeLibrary('libonnxruntime_providers_cuda.so');
   if (!existsSync(provider)) {
     return {
       cause: "ONNX Runtime's CUDA libraries are not installed.",

@@ -7,7 +7,7 @@ import type { ModelGraphs } from '../architectures/model-graphs.ts';
 import { add, multiply, subtract } from '../graph/arithmetic.ts';
 import { call, loop } from '../graph/control.ts';
 import { cast, larger, largest, less, pick, smaller, where } from '../graph/elements.ts';
-import { concat, gather, reshape, transpose } from '../graph/layout.ts';
+import { concat, gather, reshape } from '../graph/layout.ts';
 import { STEERING } from '../graph/network.ts';
 import { array, type Graph, input, type Value } from '../graph/value.ts';
 import { logSoftmax, truncated } from './decoding.ts';
@@ -86,24 +86,32 @@ class Reading {
   /** [rows, 1] 1 for the proposal's rows, and 0 for the audited model's. */
   readonly #adapted = floats('adapted', 2);
 
+  /** [rows, 1, 1] Each row's number. The cache gains an entry for each row at each turn. */
+  readonly #firstEntries = floats('entries', 3);
+
   constructor(graphs: ModelGraphs) {
     this.#graphs = graphs;
-    this.start = { positions: floats('positions', 2), distance: floats('distance', 2) };
+    this.start = {
+      positions: floats('positions', 2),
+      distance: floats('distance', 2),
+      entries: this.#firstEntries,
+    };
     const byRow = reshape(this.#adapted, [null, 1, 1]);
     for (const { name, heads, headSize } of graphs.kvTensors) {
       // One key that no row sees, as some providers crash on an empty tensor.
       const zeros = multiply(byRow, array(new Float32Array(heads * headSize), heads, headSize));
-      this.start[`past.${name}`] = reshape(zeros, [1, null, 1, headSize]);
+      this.start[`past.${name}`] = reshape(zeros, [null, headSize]);
     }
   }
 
   read(carried: Record<string, Value>): { hidden: Value; next: Record<string, Value> } {
     const { build, kvTensors, width } = this.#graphs;
-    const { token, positions, distance } = carried;
+    const { token, positions, distance, entries } = carried;
     const outputs = call(build.body(), {
       ...carried,
       tokens: asIndices(gather(token, indices('slotOfRow'))),
       positions: asIndices(positions),
+      entries: cast(entries, 'int32'),
       adapterScale: multiply(this.#adapted, input('adapterScale', [])),
       [STEERING]: multiply(this.#adapted, input(STEERING, [1, width])),
     });
@@ -112,9 +120,10 @@ class Reading {
       positions: add(positions, 1),
       // Each key falls one further behind, but for the row's own, which joins the cache at a distance of 1.
       distance: concat([add(distance, smaller(distance, 1)), larger(this.#adapted, 1)], 1),
+      entries: concat([this.#firstEntries, add(entries, floats('rows', 0))], 2),
     };
     for (const { name, headSize } of kvTensors) {
-      const fresh = reshape(transpose(outputs[name], [1, 2, 0, 3]), [1, null, 1, headSize]);
+      const fresh = reshape(outputs[name], [null, headSize]);
       next[`past.${name}`] = concat([carried[`past.${name}`], fresh], 0);
     }
     return { hidden: outputs.hidden, next };

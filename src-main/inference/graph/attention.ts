@@ -1,12 +1,13 @@
 // Grouped-query attention, softmax(softCap(scale·q·Kᵀ) + mask)·V, as in transformers' eager_attention_forward, over
 // rows: a prompt, one token for each distinct text of a batch, or a tree of texts. K and V are those of the prompt, of
-// the pass's rows and of the row's slot in the KV cache. Invariant: the input `distance` shows a row the prompt, its
+// the pass's rows and of the row's entries in the KV cache. Invariant: the input `distance` shows a row the prompt, its
 // ancestors and itself, each once, so its output is what its own text would give alone.
 import { add, multiply, softCap } from './arithmetic.ts';
-import { concat, gather, regroup, reshape, sizeOf, split, swapLastAxes, transpose } from './layout.ts';
-import { softmax, sum } from './normalisation.ts';
+import { fusable } from './fusing.ts';
+import { concat, gather, reshape, sizeOf, split, swapLastAxes, transpose } from './layout.ts';
+import { softmax } from './normalisation.ts';
 import { batchProduct } from './products.ts';
-import { apply, constant, input, type Value } from './value.ts';
+import { apply, applyMany, constant, input, type Value } from './value.ts';
 
 /** The distance at which a key is hidden from a query. */
 export const UNSEEN = 1e9;
@@ -18,8 +19,8 @@ export interface AttentionSettings {
   softCap?: number | null;
 }
 
-/** What a row sees besides the prompt. With `step`, no row sees another, which saves scoring every pair. */
-export type Reach = 'rows' | 'rows and cache' | 'step';
+/** What a row sees besides the prompt. */
+export type Reach = 'rows' | 'rows and cache';
 
 /** One layer's keys or values. */
 export interface KvTensor {
@@ -28,35 +29,26 @@ export interface KvTensor {
   headSize: number;
   /** [heads, 1, prompt, headSize] The prompt's, shared by every row. */
   prompt: Value;
-  /** [heads, 1, rows, headSize] Those of this pass's rows. */
+  /** [entries × heads, headSize] The KV cache. */
+  past: Value;
+  /** [rows, heads × headSize] Those of this pass's rows. */
   fresh: Value;
 }
 
-type KvParts = Pick<KvTensor, 'prompt' | 'fresh'> & { past: Value };
-type Weigh = (scores: Value, mask?: Value) => Value;
-
-/** From the cache's axes to a matrix for each slot and group. The runtime folds these into its products, as strides. */
-const [KEYS, VALUES] = [
-  [1, 2, 3, 0],
-  [1, 2, 0, 3],
-];
-
-/** Weighs several sets of scores as one, and parts the weights again. */
-function jointly(scores: Value[], weigh: Weigh): Value[] {
-  return split(
-    weigh(concat(scores, -1)),
-    -1,
-    scores.map((part) => sizeOf(part, -1)),
-  );
-}
+/** [rows, …] → [groups, heads in a group, rows, headSize] */
+const byHead = (x: Value, groups: number, inGroup: number, headSize: number) =>
+  transpose(reshape(x, [null, groups, inGroup, headSize]), [1, 2, 0, 3]);
+const byRow = (x: Value) => transpose(x, [2, 0, 1, 3]);
 
 export class Attention {
   readonly kvTensors: KvTensor[] = [];
   /** [rows, prompt + rows + positions] How many positions each key lies behind each query. */
   readonly #distance = input('distance', [null, null]);
-  readonly #rowOfSlot = input('rowOfSlot', [null], 'int32');
-  readonly #slotOfRow = input('slotOfRow', [null], 'int32');
+  /** [rows, 1, positions] Where the KV cache has each row's earlier tokens. */
+  readonly #entries = input('entries', [null, 1, null], 'int32');
+  readonly #kvTensorOf = new Map<Value, KvTensor>();
   readonly #masks = new Map<number, Value>();
+  readonly #places = new Map<number, Value>();
   readonly #reach: Reach;
 
   constructor(reach: Reach) {
@@ -66,69 +58,77 @@ export class Attention {
   /** [rows, heads, headSize], and keys and values with as many heads or fewer → [rows, heads × headSize] */
   attend(queries: Value, keys: Value, values: Value, settings: AttentionSettings): Value {
     const [, heads, headSize] = queries.shape as number[];
-    const groups = keys.shape[1] as number;
-    const grouped = reshape(multiply(queries, settings.scale), [null, groups, heads / groups, headSize]);
-    const q = transpose(grouped, [1, 2, 0, 3]); // [groups, heads in a group, rows, headSize]
-    const k = this.#kvParts(keys);
-    const v = this.#kvParts(values);
-    const mask = this.#mask(settings.window);
-    const weigh = (scores: Value, hiding = mask) => softmax(add(softCap(scores, settings.softCap), hiding));
-    const mixed = this.#reach === 'step' ? this.#step(q, k, v, mask, weigh) : this.#amongRows(q, k, v, weigh);
-    return reshape(transpose(mixed, [2, 0, 1, 3]), [null, heads * headSize]);
-  }
-
-  #amongRows(q: Value, k: KvParts, v: KvParts, weigh: Weigh): Value {
+    const [k, v] = [keys, values].map((x) => this.#kvTensor(x));
+    const q = byHead(multiply(queries, settings.scale), k.heads, heads / k.heads, headSize);
+    const [freshKeys, freshValues] = [k, v].map(({ fresh }) => byHead(fresh, k.heads, 1, headSize));
     const scoresOf = (keys: Value) => batchProduct(q, swapLastAxes(keys));
+    const weigh = (scores: Value) =>
+      softmax(add(softCap(scores, settings.softCap), this.#mask(settings.window)));
+    const flat = (mixed: Value) => reshape(byRow(mixed), [null, heads * headSize]);
     if (this.#reach === 'rows') {
-      const [keys, values] = [k, v].map(({ prompt, fresh }) => concat([prompt, fresh], 2));
-      return batchProduct(weigh(scoresOf(keys)), values);
+      const weights = weigh(scoresOf(concat([k.prompt, freshKeys], 2)));
+      return flat(batchProduct(weights, concat([v.prompt, freshValues], 2)));
     }
+
     // This runs for every token, so the prompt's keys and values are read where they lie.
-    const scores = [scoresOf(k.prompt), scoresOf(k.fresh), this.#bySlot(q, transpose(k.past, KEYS))];
-    const [prompt, fresh, past] = jointly(scores, weigh);
-    const ofPast = this.#bySlot(past, transpose(v.past, VALUES));
-    return add(add(batchProduct(prompt, v.prompt), batchProduct(fresh, v.fresh)), ofPast);
+    const eachRow = (x: Value, own: Value) => transpose(batchProduct(byRow(x), own), [1, 2, 0, 3]);
+    const scores = [scoresOf(k.prompt), scoresOf(freshKeys), eachRow(q, swapLastAxes(this.#cached(k)))];
+    const sizes = scores.map((part) => sizeOf(part, -1));
+    const [prompt, fresh, past] = split(weigh(concat(scores, -1)), -1, sizes);
+    const shared = add(batchProduct(prompt, v.prompt), batchProduct(fresh, freshValues));
+    return fusable(flat(add(shared, eachRow(past, this.#cached(v)))), [queries, keys, values], (...own) =>
+      this.#paged(own, k, v, settings),
+    );
   }
 
-  #step(q: Value, k: KvParts, v: KvParts, mask: Value, weigh: Weigh): Value {
-    const scores = [
-      batchProduct(q, swapLastAxes(k.prompt)),
-      this.#bySlot(q, transpose(k.past, KEYS)),
-      sum(multiply(q, k.fresh)),
-    ];
-    const [ofPrompt, ofRows, ofPast] = split(mask, -1, [
-      sizeOf(k.prompt, 2),
-      sizeOf(q, 2),
-      sizeOf(k.past, 0),
-    ]);
-    // A row always sees itself, so the most that it sees of any row is that.
-    const ofOwn = apply('ReduceMax', [ofRows, constant([-1], 'int64')], [null, 1]);
-    const [prompt, past, own] = jointly(scores, (all) => weigh(all, concat([ofPrompt, ofPast, ofOwn], -1)));
-    const fromPast = this.#bySlot(past, transpose(v.past, VALUES));
-    return add(add(batchProduct(prompt, v.prompt), fromPast), multiply(own, v.fresh));
+  /** The same by the addon's operator, which gathers nothing and skips what a row does not see. */
+  #paged([queries, keys, values]: Value[], k: KvTensor, v: KvTensor, settings: AttentionSettings): Value {
+    const [, heads, headSize] = queries.shape as number[];
+    const q = byHead(queries, k.heads, heads / k.heads, headSize);
+    const scores = multiply(batchProduct(q, swapLastAxes(k.prompt)), settings.scale);
+    const [weights, ofTheRest] = applyMany(
+      'tailgauge.PagedAttention',
+      [
+        softCap(scores, settings.softCap),
+        queries,
+        keys,
+        values,
+        k.past,
+        v.past,
+        this.#entries,
+        this.#distance,
+      ],
+      [scores.shape, queries.shape],
+      {
+        scale: { float: settings.scale },
+        softCap: { float: settings.softCap ?? 0 },
+        span: { float: settings.window ?? UNSEEN },
+      },
+    );
+    const ofPrompt = reshape(byRow(batchProduct(weights, v.prompt)), queries.shape);
+    return reshape(add(ofPrompt, ofTheRest), [null, heads * headSize]);
   }
 
-  #kvParts(x: Value): KvParts {
+  /** Layers that share their keys or values cache them once. */
+  #kvTensor(x: Value): KvTensor {
+    const known = this.#kvTensorOf.get(x);
+    if (known) return known;
     const [, heads, headSize] = x.shape as number[];
     const name = `kv.${this.kvTensors.length}`;
     const prompt = input(`prompt.${name}`, [heads, 1, null, headSize]);
-    const fresh = transpose(reshape(x, [null, heads, 1, headSize]), [1, 2, 0, 3]);
-    this.kvTensors.push({ name, heads, headSize, prompt, fresh });
-    // [positions, slots × heads, 1, headSize]
-    const past = input(`past.${name}`, [null, null, 1, headSize]);
-    return { prompt, fresh, past };
+    const past = input(`past.${name}`, [null, headSize]);
+    const kvTensor = { name, heads, headSize, prompt, past, fresh: reshape(x, [null, heads * headSize]) };
+    this.kvTensors.push(kvTensor);
+    this.#kvTensorOf.set(x, kvTensor);
+    return kvTensor;
   }
 
-  /**
-   * Multiplies each row by its slot's matrix. The rows go to the cache, so that the cache never moves. Groups and
-   * slots share an axis, because DirectML multiplies nothing with more than four.
-   * [groups, heads, rows, k] × [slots × groups, 1, k, n] → [groups, heads, rows, n]
-   */
-  #bySlot(rows: Value, matrices: Value): Value {
-    const [groups, heads] = rows.shape;
-    const bySlot = gather(transpose(rows, [2, 0, 1, 3]), this.#rowOfSlot);
-    const products = batchProduct(regroup(bySlot, [null, heads, 1]), matrices);
-    return transpose(gather(regroup(products, [null, groups, heads]), this.#slotOfRow), [1, 2, 0, 3]);
+  /** → [rows, heads, positions, headSize] */
+  #cached({ past, heads }: KvTensor): Value {
+    const offsets = { ...constant([...Array(heads).keys()], 'int32'), shape: [heads, 1] };
+    const places = this.#places.get(heads) ?? add(multiply(this.#entries, constant(heads, 'int32')), offsets);
+    this.#places.set(heads, places);
+    return gather(past, places);
   }
 
   #mask(window?: number | null): Value {

@@ -7,12 +7,6 @@ export function reshape(x: Value, shape: Shape): Value {
   return apply('Reshape', [x, constant(sizes, 'int64')], shape, {}, (dy) => [reshape(dy, x.shape)]);
 }
 
-/** Reshapes all axes but the last, whose size may be unknown too. The rank stays. */
-export function regroup(x: Value, leading: Shape): Value {
-  const sizes = [...leading.map((size) => size ?? -1), 0];
-  return apply('Reshape', [x, constant(sizes, 'int64')], [...leading, x.shape[leading.length]]);
-}
-
 export function transpose(x: Value, perm: number[]): Value {
   const shape = perm.map((axis) => x.shape[axis]);
   const inverse = perm.map((_, axis) => perm.indexOf(axis));

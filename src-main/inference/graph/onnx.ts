@@ -25,7 +25,10 @@ import { withNarrowWeights } from './widening.ts';
 
 export type { Graph };
 
-const OPSETS = [{ version: 20n }, { domain: 'com.microsoft', version: 1n }];
+const OPSETS = [
+  { version: 20n },
+  ...['com.microsoft', 'tailgauge'].map((domain) => ({ domain, version: 1n })),
+];
 const IR_VERSION = 9n;
 export const ELEMENT_TYPES = {
   float32: DataType.FLOAT,
@@ -41,6 +44,8 @@ export const WEIGHT_TYPES: Record<string, DataType> = {
 
 export interface OnnxModel {
   bytes: Uint8Array;
+  /** In the model's order. */
+  inputs: string[];
   /** The weights that are inputs of the model, by name. */
   fed: Map<string, Weight>;
   /** The model points into safetensors files below this folder for the rest. */
@@ -90,7 +95,12 @@ export function toOnnx(
   } satisfies MessageInitShape<typeof GraphProtoSchema>;
 
   const model = create(ModelProtoSchema, { irVersion: IR_VERSION, opsetImport: OPSETS, graph: whole });
-  return { bytes: toBinary(ModelProtoSchema, model), fed, weightsFolder };
+  return {
+    bytes: toBinary(ModelProtoSchema, model),
+    inputs: whole.input.map(({ name }) => name),
+    fed,
+    weightsFolder,
+  };
 }
 
 const narrowName = (name: string) => `${name}.stored`;
@@ -206,7 +216,10 @@ function inlineData({ origin }: Value) {
   }
   if (origin.kind !== 'constant') return undefined;
   const { values, type } = origin;
-  const data = type === 'float32' ? { floatData: values } : { int64Data: values.map(BigInt) };
+  const data =
+    type === 'int64'
+      ? { int64Data: values.map(BigInt) }
+      : { [type === 'int32' ? 'int32Data' : 'floatData']: values };
   return { dataType: ELEMENT_TYPES[type], ...data };
 }
 

@@ -58,7 +58,7 @@ export async function loadGuard(model: Model, guard: Guard, device: Device): Pro
   const labels = labelTokens(model, guard);
   const loaded = new LoadedModel(model, device);
   await checkVerdictComesNext(loaded, guard, labels).catch(async (error: unknown) => {
-    await loaded.unload();
+    loaded.unload();
     throw error;
   });
   const { vocabulary, contextWindow } = model;

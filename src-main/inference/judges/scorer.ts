@@ -9,5 +9,5 @@ export interface Scorer {
   logits(pieces: number[][], turns: Turn[], signal?: Interruption): Promise<ArrayLike<number>[]>;
   /** The whole words that it has a token for, where that says what it was taught. */
   words(): string[];
-  unload(): Promise<void>;
+  unload(): void;
 }

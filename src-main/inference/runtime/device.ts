@@ -4,6 +4,7 @@ import { threadCount } from '../devices/candidates.ts';
 import type { Choice } from '../devices/choice.ts';
 import { pathsOf } from '../devices/paths.ts';
 import { addon } from './addon.ts';
+import type { Provider } from './onnx-runtime.ts';
 
 // CUDA reads these as it loads. TF32 keeps 10 bits of a product; the order makes cuda:N nvidia-smi's GPU N.
 process.env.NVIDIA_TF32_OVERRIDE = '0';
@@ -31,9 +32,12 @@ export function untestedDevice({ device: provider, path = pathsOf(provider)[0], 
 /** WebGPU has no cast from bf16, and DirectML is not known to have one. */
 export const canHoldAsStored = ({ provider }: Device) => provider === 'cpu' || provider.startsWith('cuda');
 
+/** Whether the KV cache stays on the device. DirectML is not known to copy within an array in place. */
+export const keepsKvCache = ({ provider, path }: Device) => path !== 'plain' && provider !== 'directml';
+
 /** What ONNX Runtime is told to run a session on. */
-export function providerOf({ provider }: Device): string | { name: string; deviceId: number } {
+export function providerOf({ provider }: Device): Provider {
   const [kind, index] = provider.split(':');
-  if (kind === 'cuda') return { name: 'cuda', deviceId: Number(index) };
-  return kind === 'directml' ? 'dml' : kind;
+  if (kind === 'cuda') return { provider: 'CUDA', providerOptions: { device_id: index, use_tf32: '0' } };
+  return { provider: kind === 'cpu' ? 'CPU' : kind === 'webgpu' ? 'WebGPU' : 'DML', providerOptions: {} };
 }

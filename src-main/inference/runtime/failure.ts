@@ -3,8 +3,12 @@ import { errorMessage } from '../../system/failure.ts';
 /** The runtime could not load or run a graph. Another path, or another device, may. */
 export class DeviceFailure extends Error {}
 
-export function throwDeviceFailure(cause: unknown): never {
-  throw new DeviceFailure(errorMessage(cause), { cause });
+export function onDevice<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    throw new DeviceFailure(errorMessage(cause), { cause });
+  }
 }
 
 /** The cause alone, as part of a sentence. ONNX Runtime wraps it in each enclosing node and in its own source lines. */

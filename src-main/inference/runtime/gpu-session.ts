@@ -1,9 +1,18 @@
 import { asBranches, type GpuGraphName, outputName, switchName } from '../gpu-graphs/graphs.ts';
 import { inputsOf } from '../graph/control.ts';
-import { type Graph, typeOf, type Value } from '../graph/value.ts';
-import type { Device } from './device.ts';
+import { type Graph, typeOf } from '../graph/value.ts';
+import { type Device, keepsKvCache } from './device.ts';
 import { isOutOfMemory, outOfMemoryFor } from './micro-batches.ts';
-import { type Feeds, type Outputs, Session, type SharedWeights, tensor } from './session.ts';
+import type { DeviceArray, Tensor } from './onnx-runtime.ts';
+import {
+  type Feeds,
+  type Outputs,
+  release,
+  Session,
+  type SharedWeights,
+  tensor,
+  type Wanted,
+} from './session.ts';
 
 export const scalar = (value: number | boolean) => tensor(Float32Array.of(Number(value)));
 
@@ -18,14 +27,20 @@ export class GpuSession {
   readonly #branches = new Map<GpuGraphName, Branch>();
   /** Every input must be fed, so those of the idle graphs get one number each. */
   readonly #idle: Feeds = {};
+  /** That number, where it can stay on the device: hundreds would be sent up at each run. */
+  readonly #unread: Tensor['data'];
 
-  private constructor(session: Session, graphs: Map<GpuGraphName, Graph>) {
+  private constructor(session: Session, graphs: Map<GpuGraphName, Graph>, device: Device) {
     this.#session = session;
+    this.#unread = keepsKvCache(device) ? session.allocate('hidden', 1) : new Float32Array(1);
     for (const [name, graph] of graphs) {
       const inputs = inputsOf(graph);
       this.#branches.set(name, { inputs: [...inputs.keys()], outputs: [...graph.outputs.keys()] });
       this.#idle[switchName(name)] = scalar(false);
-      inputs.forEach((value, input) => (this.#idle[input] = standIn(value)));
+      for (const [input, value] of inputs) {
+        const data = typeOf(value) === 'int32' ? new Int32Array(1) : this.#unread;
+        this.#idle[input] = tensor(data, ...value.shape.map(() => 1));
+      }
     }
   }
 
@@ -36,31 +51,36 @@ export class GpuSession {
     asStored = false,
   ): Promise<GpuSession> {
     try {
-      return new GpuSession(await Session.create(asBranches(graphs), device, shared, asStored), graphs);
+      return new GpuSession(
+        await Session.create(asBranches(graphs), device, shared, asStored),
+        graphs,
+        device,
+      );
     } catch (error) {
       throw isOutOfMemory(error) ? outOfMemoryFor("the model's weights", error) : error;
     }
   }
 
-  async run(graph: GpuGraphName, feeds: Feeds, wanted?: string[]): Promise<Outputs> {
-    const { inputs, outputs } = this.#branches.get(graph) as Branch;
-    const names = wanted ?? outputs;
-    const own = Object.fromEntries(inputs.map((name) => [name, feeds[name]]));
+  async run(graph: GpuGraphName, feeds: Feeds, wanted: Wanted = {}): Promise<Outputs> {
+    const branch = this.#branches.get(graph) as Branch;
+    const { outputs = branch.outputs, into = {} } = wanted;
+    const own = Object.fromEntries(branch.inputs.map((name) => [name, feeds[name]]));
     const results = await this.#session.run(
       { ...this.#idle, ...own, [switchName(graph)]: scalar(true) },
-      names.map((name) => outputName(graph, name)),
+      {
+        outputs: outputs.map((name) => outputName(graph, name)),
+        into: Object.fromEntries(Object.entries(into).map(([name, each]) => [outputName(graph, name), each])),
+      },
     );
-    return Object.fromEntries(names.map((name) => [name, results[outputName(graph, name)]]));
+    return Object.fromEntries(outputs.map((name) => [name, results[outputName(graph, name)]]));
   }
 
-  release(): Promise<void> {
-    return this.#session.release();
+  allocate(input: string, length: number): DeviceArray {
+    return this.#session.allocate(input, length);
   }
-}
 
-function standIn(value: Value) {
-  return tensor(
-    typeOf(value) === 'int32' ? new Int32Array(1) : new Float32Array(1),
-    ...value.shape.map(() => 1),
-  );
+  release(): void {
+    release(this.#unread);
+    this.#session.release();
+  }
 }

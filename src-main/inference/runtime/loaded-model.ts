@@ -11,12 +11,13 @@ import { fused } from '../graph/fusing.ts';
 import { inInt8, weightProducts } from '../graph/int8.ts';
 import { batchMemoryOn } from './batch-size.ts';
 import { int8Pays, hasMemoryForCopies } from './copies.ts';
-import type { Device } from './device.ts';
+import { type Device, keepsKvCache } from './device.ts';
+import { GpuMemory } from './gpu-memory.ts';
 import { GpuSession } from './gpu-session.ts';
 import { watchMappedFiles } from './mapped-files.ts';
 import { MicroBatches } from './micro-batches.ts';
 import { Quantiser } from './quantiser.ts';
-import { type Feeds, type Outputs, release, Session, tensor } from './session.ts';
+import { type Feeds, type Outputs, release, Session, tensor, type Wanted } from './session.ts';
 import { Weights } from './weights.ts';
 
 /** `int8` may steer, never weigh: the audited model's own probabilities are always `fp32`. */
@@ -24,9 +25,7 @@ export type Dtype = 'fp32' | 'int8';
 
 export type Interruption = Pick<AbortSignal, 'reason' | 'throwIfAborted'>;
 
-interface RunOptions {
-  /** By default, all. */
-  outputs?: string[];
+interface RunOptions extends Wanted {
   dtype?: Dtype;
 }
 
@@ -47,6 +46,8 @@ export class LoadedModel {
   batchMemory: number;
   /** Once this is aborted, the next graph to be run throws instead. */
   signal: Interruption | undefined;
+  /** Once the graphs are loaded, on a GPU that keeps the KV cache. */
+  gpuMemory: GpuMemory | undefined;
   readonly #sessions = { fp32: new Map<GraphName, Session>(), int8: new Map<GraphName, Session>() };
   #quantiser: Quantiser | undefined;
   readonly #asStored: boolean;
@@ -67,16 +68,22 @@ export class LoadedModel {
     this.fastest = !this.#inOneSession && int8Pays(this.graphs, device) ? 'int8' : 'fp32';
   }
 
-  async run(graph: GraphName, feeds: Feeds, { outputs, dtype = 'fp32' }: RunOptions = {}): Promise<Outputs> {
-    if (this.#inOneSession) return this.runOnGpu(graph, feeds, outputs);
+  async run(
+    graph: GraphName,
+    feeds: Feeds,
+    { dtype = 'fp32', ...wanted }: RunOptions = {},
+  ): Promise<Outputs> {
+    if (this.#inOneSession) return this.runOnGpu(graph, feeds, wanted);
     this.signal?.throwIfAborted();
-    return (await this.#session(graph, dtype)).run(feeds, outputs);
+    return (await this.#session(graph, dtype)).run(feeds, wanted);
   }
 
-  async runOnGpu(graph: GpuGraphName, feeds: Feeds, outputs?: string[]): Promise<Outputs> {
+  async runOnGpu(graph: GpuGraphName, feeds: Feeds, wanted?: Wanted): Promise<Outputs> {
     this.signal?.throwIfAborted();
     this.#gpuSession ??= await this.#loadAll();
-    const results = await this.#gpuSession.run(graph, feeds, outputs);
+    if (keepsKvCache(this.device))
+      this.gpuMemory ??= await GpuMemory.open(this.#gpuSession, this.graphs.kvTensors, this.device);
+    const results = await this.#gpuSession.run(graph, this.gpuMemory?.withPrompt(feeds) ?? feeds, wanted);
     this.#checkFiles?.();
     return results;
   }
@@ -118,22 +125,23 @@ export class LoadedModel {
   }
 
   /** By default, all graphs. A GPU's go only all together. */
-  async unload(graphs?: GraphName[]): Promise<void> {
+  unload(graphs?: GraphName[]): void {
     if (!graphs) {
-      await this.#gpuSession?.release();
-      this.#gpuSession = undefined;
+      this.gpuMemory?.release();
+      this.#gpuSession?.release();
+      this.gpuMemory = this.#gpuSession = undefined;
     }
     for (const sessions of Object.values(this.#sessions)) {
       for (const graph of graphs ?? [...sessions.keys()]) {
-        await sessions.get(graph)?.release();
+        sessions.get(graph)?.release();
         sessions.delete(graph);
       }
     }
   }
 
   /** For a long spell of work in 8 bits. What is needed again is loaded again. */
-  async makeRoomForInt8(): Promise<void> {
-    for (const session of this.#sessions.fp32.values()) await session.release();
+  makeRoomForInt8(): void {
+    for (const session of this.#sessions.fp32.values()) session.release();
     this.#sessions.fp32.clear();
   }
 
@@ -157,7 +165,7 @@ export class LoadedModel {
     const { device, weights } = this;
     const described = this.graphs.build[name]();
     if (device.provider !== 'cpu') return Session.create(described, device);
-    const graph = name === 'body' || name === 'plainStep' ? fused(described) : described;
+    const graph = name === 'body' || name === 'plainBody' ? fused(described) : described;
     if (dtype === 'fp32') {
       // The runtime packs the weights that it reads itself, which makes its products up to a quarter faster.
       const packs = (name === 'body' || name === 'head') && hasMemoryForCopies(this.graphs);

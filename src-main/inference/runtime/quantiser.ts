@@ -48,7 +48,7 @@ export class Quantiser {
     using forCalibration = new Weights();
     const session = await Session.create({ outputs }, loaded.device, forCalibration.allBut());
     const seen = await session.run(promptAsRows(loaded, tokens, 0));
-    await session.release();
+    session.release();
 
     const inputs = watched.flatMap(([, readers], i) => {
       const { centre, spread } = describe(seen[`watched.${i}`], tokens.length);

@@ -16,20 +16,40 @@ export interface Row {
 /** Some providers crash on an empty tensor, so a missing prompt or cache is one key that no row sees. */
 const PLACEHOLDER = 1;
 
-/** The feeds that place rows after a prompt. Earlier tokens that are not among them are in a cache of `cacheLength`. */
-export function rowFeeds(rows: Row[], promptLength: number, cacheLength = 0): Feeds {
+/** Where a KV cache has the tokens before each row. */
+export interface Cached<R> {
+  /** The most that any row has. */
+  positions: number;
+  /** → [its depth − 1, or more] */
+  entriesOf(row: R): ArrayLike<number>;
+}
+
+/**
+ * The feeds that place rows after a prompt. A row's earlier tokens that are not among the rows are `cached`. Where it
+ * has none, it is pointed to entry 0, which it does not see.
+ */
+export function rowFeeds<R extends Row>(rows: R[], promptLength: number, cached?: Cached<R>): Feeds {
   const promptColumns = promptLength || PLACEHOLDER;
-  const columns = promptColumns + rows.length + cacheLength;
+  const positions = cached?.positions ?? 0;
+  const columns = promptColumns + rows.length + positions;
   const distance = new Float32Array(rows.length * columns).fill(UNSEEN);
-  const indexOf = new Map(rows.map((row, i) => [row, i]));
+  const entries = new Int32Array(rows.length * positions);
+  const indexOf = new Map<Row, number>(rows.map((row, i) => [row, i]));
+  const shallowest = rows.reduce((least, { depth }) => Math.min(least, depth), Infinity);
   rows.forEach((row, i) => {
     const line = distance.subarray(i * columns, (i + 1) * columns);
     for (let at = 0; at < promptLength; at++) line[at] = promptLength - at + row.depth - 1;
-    let cached = row.depth;
-    for (let seen: Row | null | undefined = row; seen && indexOf.has(seen); seen = seen.parent, cached--) {
-      line[promptColumns + (indexOf.get(seen) as number)] = row.depth - seen.depth;
+    const own = cached?.entriesOf(row) ?? [];
+    let seen: Row | null | undefined = row;
+    for (let at = row.depth - 1; at >= 0; at--) {
+      const index = seen && indexOf.get(seen);
+      if (typeof index === 'number') line[promptColumns + index] = row.depth - 1 - at;
+      else {
+        line[columns - positions + at] = row.depth - 1 - at;
+        entries[i * positions + at] = own[at];
+      }
+      seen = at >= shallowest ? seen?.parent : undefined;
     }
-    for (let at = 0; at < cached; at++) line[columns - cacheLength + at] = row.depth - 1 - at;
   });
   return {
     tokens: tensor(
@@ -41,6 +61,7 @@ export function rowFeeds(rows: Row[], promptLength: number, cacheLength = 0): Fe
       rows.length,
     ),
     distance: tensor(distance, rows.length, columns),
+    entries: tensor(entries, rows.length, 1, positions),
   };
 }
 
@@ -49,21 +70,19 @@ export function uncachedFeeds(
   loaded: HasGraphs,
   rows: Row[],
   promptLength: number,
-  cacheLength = PLACEHOLDER,
+  positions = PLACEHOLDER,
 ): Feeds {
   return {
     ...placeholders(loaded, 'past'),
-    ...rowFeeds(rows, promptLength, cacheLength),
-    rowOfSlot: tensor(new Int32Array(1), 1),
-    slotOfRow: tensor(new Int32Array(rows.length), rows.length),
+    ...rowFeeds(rows, promptLength, { positions, entriesOf: () => [] }),
   };
 }
 
 /** A prompt's own tokens as rows. The keys and values of any `before` them must be fed besides. */
-export function promptAsRows(loaded: HasGraphs, tokens: number[], cacheLength?: number, before = 0): Feeds {
+export function promptAsRows(loaded: HasGraphs, tokens: number[], positions?: number, before = 0): Feeds {
   const rows: Row[] = [];
   for (const token of tokens) rows.push({ token, depth: rows.length + 1, parent: rows.at(-1) });
-  return { ...(before === 0 && emptyKvFeeds(loaded)), ...uncachedFeeds(loaded, rows, before, cacheLength) };
+  return { ...(before === 0 && emptyKvFeeds(loaded)), ...uncachedFeeds(loaded, rows, before, positions) };
 }
 
 /** The feeds that stand for no prompt and no cache. */
@@ -77,7 +96,7 @@ function placeholders({ graphs }: HasGraphs, kind: 'prompt' | 'past'): Feeds {
       `${kind}.${name}`,
       tensor(
         new Float32Array(heads * headSize),
-        ...(kind === 'prompt' ? [heads, 1, PLACEHOLDER] : [PLACEHOLDER, heads, 1]),
+        ...(kind === 'prompt' ? [heads, 1, PLACEHOLDER] : [PLACEHOLDER * heads]),
         headSize,
       ),
     ]),

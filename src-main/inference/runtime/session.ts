@@ -1,19 +1,12 @@
-import { createRequire } from 'node:module';
-import type * as Ort from 'onnxruntime-node';
+import { setImmediate } from 'node:timers/promises';
 import type { Weight } from '../../models/merged.ts';
-import { loadingBinary } from '../../system/minimums.ts';
 import { type Graph, toOnnx } from '../graph/onnx.ts';
 import { type Device, providerOf } from './device.ts';
-import { throwDeviceFailure } from './failure.ts';
+import { onDevice } from './failure.ts';
+import { type DeviceArray, runtime, type SessionHandle, type Tensor } from './onnx-runtime.ts';
 import { Spill } from './spill.ts';
 
-// The runtime reads this as it loads, which is why it is not a plain import.
-process.env.ORT_DISABLE_TELEMETRY = '1';
-const ort = loadingBinary(() => createRequire(import.meta.url)('onnxruntime-node') as typeof Ort);
-
-export const RUNTIME_VERSION = ort.env.versions.node ?? 'unknown';
-
-export type Feeds = Record<string, Ort.Tensor>;
+export type Feeds = Record<string, Tensor>;
 export type Outputs = Record<string, Float32Array>;
 
 export interface SharedWeights {
@@ -21,27 +14,52 @@ export interface SharedWeights {
   values(stored: Weight): Float32Array;
 }
 
-/** Wraps the data without copying it. */
-export function tensor(data: Float32Array | Int32Array, ...shape: number[]): Ort.Tensor {
-  return data instanceof Int32Array
-    ? new ort.Tensor('int32', data, shape)
-    : new ort.Tensor('float32', data, shape);
+export interface Wanted {
+  /** Those to be copied back. By default, all. */
+  outputs?: readonly string[];
+  /** Further ones, each written to a tensor of its shape. */
+  into?: Feeds;
 }
 
+const CONFIG = {
+  // A thread that slept between operators would wake too late to help with the next. But each session has its own,
+  // so they stop when a run ends.
+  'session.intra_op.allow_spinning': '1',
+  'session.intra_op.spin_duration_us': '200',
+  'session.force_spinning_stop': '1',
+  // Or the arena would keep the memory of weights that have been packed.
+  'session.use_device_allocator_for_initializers': '1',
+  'session.dynamic_block_base': '4',
+  // No limit. By default, a 16-bit matrix that widens to over 1 GiB would be widened again in every run.
+  'optimization.constant_folding_max_output_size_in_bytes': '0',
+};
+
+/** Wraps the data without copying it. */
+export const tensor = (data: Tensor['data'], ...dims: number[]): Tensor => ({ data, dims });
+
 /** Frees large arrays now. Left to the collector, logits pile up by the hundred megabytes. */
-export function release(...arrays: ArrayBufferView[]): void {
-  for (const { buffer } of arrays) (buffer as ArrayBuffer).transfer(0);
+export function release(...arrays: (ArrayBufferView | DeviceArray)[]): void {
+  for (const array of arrays) {
+    if (ArrayBuffer.isView(array)) (array.buffer as ArrayBuffer).transfer(0);
+    else runtime.dispose(array);
+  }
+}
+
+interface Names {
+  inputs: string[];
+  outputs: string[];
 }
 
 /** A graph that is ready to run on a device. */
 export class Session {
-  readonly #session: Ort.InferenceSession;
-
+  readonly #handle: SessionHandle;
+  readonly #names: Names;
   readonly #weights: Feeds;
   readonly #spill: Spill;
 
-  private constructor(session: Ort.InferenceSession, weights: Feeds, spill: Spill) {
-    this.#session = session;
+  private constructor(handle: SessionHandle, names: Names, weights: Feeds, spill: Spill) {
+    this.#handle = handle;
+    this.#names = names;
     this.#weights = weights;
     this.#spill = spill;
   }
@@ -53,52 +71,58 @@ export class Session {
     shared?: SharedWeights,
     asStored = false,
   ): Promise<Session> {
+    await setImmediate();
     using spill = new Spill();
-    const { bytes, fed, weightsFolder } = toOnnx(
+    const { bytes, inputs, fed, weightsFolder } = toOnnx(
       graph,
       (stored) => shared?.includes(stored) ?? false,
       (weight) => spill.store(weight),
       asStored,
     );
-    const session = await ort.InferenceSession.create(bytes, {
-      executionProviders: [providerOf(device)],
-      intraOpNumThreads: device.threads,
-      logSeverityLevel: 3,
-      // The number of rows changes from run to run, so a planned layout is never used twice.
-      enableMemPattern: false,
-      extra: {
-        session: {
-          ...(weightsFolder && { model_external_initializers_file_folder_path: weightsFolder }),
-          // A thread that slept between operators would wake too late to help with the next. But each session has
-          // its own, so they stop when a run ends.
-          intra_op: { allow_spinning: '1', spin_duration_us: '200' },
-          force_spinning_stop: '1',
-          // Or the arena would keep the memory of weights that have been packed.
-          use_device_allocator_for_initializers: '1',
-          dynamic_block_base: '4',
-        },
-        // No limit. By default, a 16-bit matrix that widens to over 1 GiB would be widened again in every run.
-        optimization: { constant_folding_max_output_size_in_bytes: '0' },
-      },
-    }).catch(throwDeviceFailure);
+    const config = {
+      ...CONFIG,
+      ...(weightsFolder && { 'session.model_external_initializers_file_folder_path': weightsFolder }),
+    };
+    const handle = onDevice(() =>
+      runtime.createSession({ model: bytes, inputs, ...providerOf(device), threads: device.threads, config }),
+    );
     release(bytes);
     const feeds = [...fed].map(([name, stored]) => [
       name,
       shared && tensor(shared.values(stored), ...stored.shape),
     ]);
-    return new Session(session, Object.fromEntries(feeds), spill);
-  }
-
-  /** Feeds that the graph has no use for are left out. Only the outputs that are named are copied back. */
-  async run(feeds: Feeds, outputs: readonly string[] = this.#session.outputNames): Promise<Outputs> {
-    const used = Object.fromEntries(
-      this.#session.inputNames.map((name) => [name, this.#weights[name] ?? feeds[name]]),
+    return new Session(
+      handle,
+      { inputs, outputs: [...graph.outputs.keys()] },
+      Object.fromEntries(feeds),
+      spill,
     );
-    const results = await this.#session.run(used, outputs).catch(throwDeviceFailure);
-    return Object.fromEntries(outputs.map((name) => [name, results[name].data as Float32Array]));
   }
 
-  release(): Promise<void> {
-    return this.#session.release().finally(() => this.#spill[Symbol.dispose]());
+  /** A run blocks the thread, so messages are let through first. Feeds that the graph has no use for are left out. */
+  async run(feeds: Feeds, wanted?: Wanted): Promise<Outputs> {
+    await setImmediate();
+    return this.runNow(feeds, wanted);
+  }
+
+  runNow(feeds: Feeds, { outputs = this.#names.outputs, into = {} }: Wanted = {}): Outputs {
+    return onDevice(() =>
+      runtime.runSession({
+        session: this.#handle,
+        feeds: this.#names.inputs.map((name) => this.#weights[name] ?? feeds[name]),
+        outputs: [...outputs, ...Object.keys(into)],
+        into,
+      }),
+    );
+  }
+
+  /** An array that can be fed as this input, or as any that is read on the same device, without a copy. */
+  allocate(input: string, length: number): DeviceArray {
+    return onDevice(() => runtime.allocate({ session: this.#handle, input, length }));
+  }
+
+  release(): void {
+    runtime.dispose(this.#handle);
+    this.#spill[Symbol.dispose]();
   }
 }

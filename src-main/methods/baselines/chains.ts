@@ -1,6 +1,6 @@
 // Metropolis–Hastings over whole texts. A move regrows a suffix from p and is accepted with the chance
 // min(1, exp(tilt · Δscore)), which leaves p(y) · exp(tilt · score(y)) stationary.
-import { KvCache } from '../../inference/decoding/kv-cache.ts';
+import { KvCache, type PrefixCopy } from '../../inference/decoding/kv-cache.ts';
 import type { Random } from '../../stats/random.ts';
 import type { ScoredPrefix, Scorer } from './scored-texts.ts';
 
@@ -33,25 +33,26 @@ export class Chains {
   /** The position is uniform over the whole length even if the text ended sooner, or p would not cancel. */
   async move(tilt: number): Promise<void> {
     const scorer = this.#scorer;
+    const copies: PrefixCopy[] = [];
     const prefixes = this.texts.map((text, chain) => {
       const kept = Math.floor(this.#random.uniform() * scorer.target.tracker.length);
       if (kept >= text.depth) return undefined;
-      this.#proposed.copyPrefixes(this.#current, [
-        { slot: chain, from: chain, depth: Math.max(0, kept - 1) },
-      ]);
+      copies.push({ slot: chain, from: chain, depth: Math.max(0, kept - 1) });
       let prefix = text;
       while (prefix.depth > kept) prefix = prefix.parent as ScoredPrefix;
       return prefix;
     });
+    this.#proposed.copyPrefixes(this.#current, copies.splice(0));
     const proposals = await scorer.rollOut(this.#proposed, prefixes, this.#random);
     this.texts = this.texts.map((text, chain) => {
       const proposal = proposals[chain];
       if (!proposal) return text;
       if (this.#random.uniform() >= Math.exp(tilt * (scorer.score(proposal) - scorer.score(text))))
         return text;
-      this.#current.copyPrefixes(this.#proposed, [{ slot: chain, from: chain, depth: proposal.depth - 1 }]);
+      copies.push({ slot: chain, from: chain, depth: proposal.depth - 1 });
       return proposal;
     });
+    this.#current.copyPrefixes(this.#proposed, copies);
   }
 
   [Symbol.dispose](): void {

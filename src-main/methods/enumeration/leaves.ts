@@ -31,8 +31,11 @@ export class Leaves {
     if (this.texts.length + texts.length > this.most || bytes > MAX_CACHED_BYTES) return false;
 
     const kept = new KvCache(prompt, parents.length, tracker.length - 2);
+    kept.copyPrefixes(
+      kvCache,
+      parents.map(({ slots, depth }, slot) => ({ slot, from: slots[0], depth })),
+    );
     parents.forEach((parent, slot) => {
-      kept.copyPrefixes(kvCache, [{ slot, from: parent.slots[0], depth: parent.depth }]);
       parent.slots = [slot];
       this.#kvCaches.set(parent, kept);
     });

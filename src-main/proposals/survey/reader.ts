@@ -1,7 +1,6 @@
 // All that the search asks of the model.
 import type { TargetDistribution } from '../../sampling/particles/prefix.ts';
 import { type Branch, nextTokens } from '../../inference/decoding/step.ts';
-import type { Dtype } from '../../inference/runtime/loaded-model.ts';
 import { release } from '../../inference/runtime/session.ts';
 import { NEAR_MISS, soften, softened } from './near-miss.ts';
 import { TreeCache } from '../../inference/decoding/tree-cache.ts';
@@ -51,12 +50,10 @@ export function readingAt(
 export class Reader {
   readonly #target: TargetDistribution;
   readonly #entries: number;
-  readonly #together: Dtype | undefined;
   #cache: TreeCache | undefined;
 
-  /** `trunkTokens` is how many tokens the texts that others branch off have in all. `together` is the `TreeCache`'s. */
-  constructor(target: TargetDistribution, trunkTokens: number, together?: Dtype) {
-    this.#together = together;
+  /** `trunkTokens` is how many tokens the texts that others branch off have in all. */
+  constructor(target: TargetDistribution, trunkTokens: number) {
     this.#target = target;
     this.#entries = trunkTokens + SPARE_ENTRIES;
   }
@@ -68,7 +65,7 @@ export class Reader {
   ): Promise<Readings> {
     const { prompt, processors } = this.#target;
     const { vocabulary, graphs } = prompt.loaded;
-    this.#cache ??= new TreeCache(prompt, this.#entries, this.#together);
+    this.#cache ??= new TreeCache(prompt, this.#entries);
     const hidden = await this.#cache.read(texts, { keep });
     const readings = {
       hidden: toHalf(hidden),

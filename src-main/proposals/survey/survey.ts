@@ -14,7 +14,7 @@ import type { Branch } from '../../inference/decoding/step.ts';
 import { drawTrunks, type Trunks, trunksFor } from './trunks.ts';
 
 /** Raise this when a cached survey would differ from a new one. */
-const FORMAT = 5;
+const FORMAT = 6;
 /** A way to a token replaces the known one when it brings this many times the flow. */
 const BETTER_WAY = 2;
 const CARRIED = 0.5;
@@ -80,7 +80,7 @@ export class Survey {
     const positions = positionsFor(target);
     this.graph = new ContextGraph(trunks, reachOf(target, positions));
     this.#cache = cache;
-    this.#reader = new Reader(target, this.graph.trunkTokens, target.prompt.dtype);
+    this.#reader = new Reader(target, this.graph.trunkTokens);
     const affordable = loaded.device.provider === 'cpu' ? PART.flops / loaded.graphs.flopsPerToken : Infinity;
     this.#partSize = Math.max(PART.smallest, Math.min(PART.largest, 2 ** Math.floor(Math.log2(affordable))));
     this.#ends = new Set(target.tracker.endTokens);

@@ -160,7 +160,7 @@ async function descend(
         loaded.graphs.width,
       ),
     },
-    ['kl', ...adapter.matrices.map(({ name }) => gradientName(name))],
+    { outputs: ['kl', ...adapter.matrices.map(({ name }) => gradientName(name))] },
   );
   for (const matrix of adapter.matrices) {
     const values = outputs[gradientName(matrix.name)];

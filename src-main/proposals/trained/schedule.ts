@@ -52,7 +52,7 @@ export async function trainUntil(
     adapter instanceof Adapter &&
     saveAdapter(adapter, loaded.graphs, request.model, audit.adapterFolder);
   reporter.progress('training', 0);
-  if (steeringDtype(audit) === 'int8') await loaded.makeRoomForInt8();
+  if (steeringDtype(audit) === 'int8') loaded.makeRoomForInt8();
 
   try {
     let stepsLeft = request.training.steps - learner.state.steps;
@@ -71,7 +71,7 @@ export async function trainUntil(
     if (error === loaded.signal?.reason) await save();
     throw error;
   } finally {
-    await loaded.unload(['plainStep', 'bodyBackward', 'headBackward', 'partialHeadBackward']);
+    loaded.unload(['plainBody', 'bodyBackward', 'headBackward', 'partialHeadBackward']);
   }
   await save();
   const prompt = await prefill(loaded, tokens, { adapter, dtype: steeringDtype(audit) });

@@ -79,10 +79,11 @@ export async function decodeOnDevice(
         noise.subarray((slot * length + position) * size).subarray(0, size),
       ),
     };
-    const outputs = await loaded.runOnGpu('decode', { ...feeds, ...own }, [
-      ...ALWAYS_WANTED,
-      ...(training ? ['hidden'] : []),
-    ]);
+    const outputs = await loaded.runOnGpu(
+      'decode',
+      { ...feeds, ...own },
+      { outputs: [...ALWAYS_WANTED, ...(training ? ['hidden'] : [])] },
+    );
     assertFinite(outputs.soundness, "The model's output");
     return slots.map((_, index) => ({ outputs, index, of: slots.length }));
   });
@@ -175,8 +176,8 @@ function readerFeeds(readers: number, slots: number, promptLength: number): Feed
   }
   const everyRow = Int32Array.from({ length: rows }, (_, row) => row);
   return {
-    rowOfSlot: tensor(everyRow, rows),
-    slotOfRow: tensor(everyRow, rows),
+    'decode.rows': scalar(rows),
+    'decode.entries': tensor(Float32Array.from(everyRow), rows, 1, 1),
     'decode.slotOfRow': tensor(
       everyRow.map((row) => row % slots),
       rows,

@@ -18,7 +18,6 @@ import { type ClassDraws, pick } from './class-draws.ts';
 import { type Heat, heatAt } from './heat.ts';
 import type { Draws } from './loop.ts';
 import { extend, type PrefixNode, type Rollout } from './prefix.ts';
-import { Slots } from './slots.ts';
 import type { Twist } from './twist.ts';
 import { expectedCopies, levelOf, rounded, thin } from './weight-window.ts';
 
@@ -108,7 +107,6 @@ export class Branching {
   readonly #boldness: Boldness;
   readonly #heat: Heat | undefined;
   readonly #levels: number[] | undefined;
-  readonly #slots: Slots;
   /** By slot. */
   #particles: Particle[];
   /** By row. */
@@ -131,7 +129,6 @@ export class Branching {
     this.#heat = heat;
     this.#levels = levels;
     this.slots = count + Math.max(2, Math.ceil(boldness.spare * count));
-    this.#slots = new Slots(this.slots);
     this.#particles = this.rollouts.map((_, rollout) => ({ standing, rollout, scale: 1, since: undefined }));
   }
 
@@ -196,12 +193,15 @@ export class Branching {
     );
     const kept = [...mains, ...sides].sort((a, b) => a.row - b.row);
 
-    const assigned = this.#slots.assign(kept.map(({ from, particle: { rollout } }) => ({ from, rollout })));
+    // A slot goes to the first heir of its particle.
+    const free = new Set(Array(slots).keys());
+    const inherited = kept.map(({ from }) => (free.delete(from) ? from : undefined));
+    const spare = [...free];
     const copies: PrefixCopy[] = [];
     this.#particles = [];
     for (const { node } of visits) node.slots = [];
     kept.forEach(({ row, from, particle }, i) => {
-      const slot = assigned[i];
+      const slot = inherited[i] ?? (spare.pop() as number);
       if (slot !== from && depth) copies.push({ slot, from, depth });
       visits[row].node.slots.push(slot);
       this.#particles[slot] = particle;

@@ -32,7 +32,7 @@ export async function guidedRollouts(
     const visits = branching.visit(nodes, draws);
     observe?.(visits, step);
     const { copies, ...drawn } = branching.branch(visits, draws);
-    if (copies.length) kvCache.copyPrefixes(kvCache, copies);
+    kvCache.copyPrefixes(kvCache, copies);
     return drawn;
   };
   await rollOut({ processors, tracker }, kvCache, [rootNode(tracker, count)], {

@@ -45,6 +45,6 @@ async function gigaflopsOf(device: Device): Promise<number> {
     best = Math.max(best, (2 * rows * width * width * layers) / fastest / 1e9);
     if (fastest > TIMED.enoughSeconds) break;
   }
-  await session.release();
+  session.release();
   return best;
 }

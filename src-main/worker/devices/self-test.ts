@@ -89,7 +89,7 @@ async function valuesOn(device: Device, model: Model): Promise<Record<string, Ar
       values[name] = await check({ target, truncated, surrogate, adapter }, new Random(name));
     return values;
   } finally {
-    await loaded.unload();
+    loaded.unload();
   }
 }
 

@@ -1,0 +1,41 @@
+import type { KvTensor } from '../graph/attention.ts';
+import type { Tensor } from './onnx-runtime.ts';
+import { type Feeds, release, tensor } from './session.ts';
+
+type Array32 = Exclude<Tensor['data'], Int32Array>;
+
+export const widthOf = ({ heads, headSize }: KvTensor) => heads * headSize;
+
+/** Some tokens' keys and values, on the host or on a GPU. An entry is one token's. */
+export class KvArrays {
+  readonly kvTensors: KvTensor[];
+  readonly entries: number;
+  /** By KV tensor: [entries, heads × headSize] */
+  readonly arrays: Array32[];
+
+  /** By default on the host, where memory is taken only as the entries are written. */
+  constructor(kvTensors: KvTensor[], entries: number, arrays?: Array32[]) {
+    this.kvTensors = kvTensors;
+    this.entries = entries;
+    this.arrays = arrays ?? kvTensors.map((kvTensor) => new Float32Array(entries * widthOf(kvTensor)));
+  }
+
+  get isOnHost(): boolean {
+    return ArrayBuffer.isView(this.arrays[0]);
+  }
+
+  /** The first `count` entries, each tensor under its name with the `prefix`. */
+  feeds(prefix: string, count = this.entries, dimsOf = (kvTensor: KvTensor) => [count, widthOf(kvTensor)]) {
+    const feeds: Feeds = {};
+    this.kvTensors.forEach((kvTensor, i) => {
+      const all = this.arrays[i];
+      const some = all instanceof Float32Array ? all.subarray(0, count * widthOf(kvTensor)) : all;
+      feeds[prefix + kvTensor.name] = tensor(some, ...dimsOf(kvTensor));
+    });
+    return feeds;
+  }
+
+  [Symbol.dispose](): void {
+    release(...this.arrays.splice(0));
+  }
+}
