@@ -16,6 +16,8 @@ struct Heads {
   size_t groups, inGroup, size;
 };
 
+constexpr uint8_t kZeroLevel = 128;
+
 struct Kernels {
   const char* name;
   float (*largest)(const float* x, size_t n);
@@ -57,6 +59,15 @@ struct Kernels {
   void (*softmax)(float* x, size_t m, float* y, size_t n);
   // into [heads, size] = Σ weights [heads, n] * each of the values [groups, size]
   void (*mix)(float* into, const float* weights, const float* const* values, const Heads& heads, size_t n);
+
+  // into = (x - centre) * gains
+  void (*even)(float* into, const float* x, const float* centre, const float* gains, size_t n);
+  // The fast Walsh-Hadamard transform of x [parts, n / parts] along its first axis, in place.
+  void (*hadamard)(float* x, size_t parts, size_t n);
+  // x ≈ step * (levels - kZeroLevel). → the step, which is NaN if x is not finite
+  float (*toLevels)(uint8_t* levels, const float* x, size_t n);
+  // into = sums * step * scales + bias
+  void (*fromSums)(float* into, const int32_t* sums, float step, const float* scales, const float* bias, size_t n);
 };
 
 // The portable path is SSE2 on x86-64 and NEON on Arm.

@@ -64,7 +64,8 @@ ort::Domain* ownOperators() {
   // It must outlive every session, so it is never released.
   static ort::Domain* const domain = [] {
     ort::Domain* own = ort::CreateCustomOpDomain("tailgauge");
-    for (const Operator& described : {pagedAttention()}) ort::CustomOpDomain_Add(own, registered(described));
+    for (const Operator& described : {pagedAttention(), roundRows(), scaleSums()})
+      ort::CustomOpDomain_Add(own, registered(described));
     return own;
   }();
   return domain;

@@ -56,6 +56,8 @@ struct Operator {
 };
 
 Operator pagedAttention();
+Operator roundRows();
+Operator scaleSums();
 
 ort::Domain* ownOperators();
 

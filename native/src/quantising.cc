@@ -31,22 +31,6 @@ struct Weights {
   }
 };
 
-// The fast Walsh-Hadamard transform of each block of inputs.
-void mix(Matrix<float> panel, size_t block) {
-  for (size_t half = 1; half < block; half *= 2) {
-    for (size_t input = 0; input < panel.rows; input++) {
-      if (input & half) continue;
-      float *first = panel[input], *second = panel[input + half];
-#pragma omp simd
-      for (size_t i = 0; i < kPanel; i++) {
-        const float sum = first[i] + second[i];
-        second[i] = first[i] - second[i];
-        first[i] = sum;
-      }
-    }
-  }
-}
-
 // Rounds a panel into `size` columns of `levels`, starting at `first`. `steps` [kPanel] is written to.
 void round(Matrix<float> panel, Matrix<int8_t> levels, size_t first, size_t size, float largest, float* steps) {
   std::fill_n(steps, kPanel, 1e-30f);
@@ -112,7 +96,7 @@ Napi::Value quantise(const Napi::CallbackInfo& call) {
       kernels().addScaled(offsets + first, panel[input], centre[input], size);
       kernels().normalise(panel[input], 0, 1 / gains[input], 0, kPanel);
     }
-    mix(panel, block);
+    kernels().hadamard(values.data(), block, values.size());
     float steps[kPanel];
     round(panel, levels, first, size, static_cast<float>(largest), steps);
     for (size_t i = 0; i < size; i++) scales[first + i] = steps[i] / block;  // H·H = block

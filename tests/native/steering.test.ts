@@ -53,8 +53,9 @@ describe.each(addon.instructionSets())('on the %s path', (instructionSet) => {
 
     const sign = (bits) => (bits ? -sign(bits & (bits - 1)) : 1);
     const even = x.map((value, i) => (value - centre[i]) * gains[i]);
+    const apart = inputs / block;
     const mixed = range(inputs).map((i) =>
-      sum(range(block).map((j) => even[i - (i % block) + j] * sign(j & i))),
+      sum(range(block).map((j) => even[j * apart + (i % apart)] * sign(j & (i / apart)))),
     );
     for (const j of range(outputs)) {
       const exact = sum(

@@ -6,7 +6,8 @@ import { slice } from '../runtime/adapter.ts';
 import { addon } from '../runtime/addon.ts';
 import { endToEnd } from '../runtime/micro-batches.ts';
 import { promptAsRows, type Row, rowFeeds } from '../runtime/rows.ts';
-import { type Feeds, type Outputs, release, tensor } from '../runtime/session.ts';
+import { release } from '../runtime/memory.ts';
+import { type Feeds, type Outputs, tensor } from '../runtime/session.ts';
 import { byHead, chunksOf, type PromptCache, type Span } from './prefill.ts';
 import { ancestorsOf, depthFirst, passesOver } from './tree.ts';
 

@@ -59,8 +59,7 @@ export class KvCache {
       const entry = this.#renew(slots[0], depth - 1);
       for (const slot of slots) this.#list(slot, depth - 1, entry);
     }
-    const wanted = ['hidden', ...(keep ? this.prompt.loaded.graphs.kept.keys() : [])];
-    return this.#pool.read(rows, ({ slots }) => this.#entries[slots[0]], wanted);
+    return this.#pool.read(rows, ({ slots }) => this.#entries[slots[0]], keep);
   }
 
   /** Within one cache the slots then share their entries. From another, each entry is copied once. */

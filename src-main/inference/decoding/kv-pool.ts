@@ -29,14 +29,15 @@ export class KvPool {
 
   /**
    * `entriesOf` gives [depth] a row's earlier tokens' entries, and last the one that it is to be stored in, if any.
-   * Parents come before their children. → the `wanted` outputs, each [rows, …]
+   * Parents come before their children. → `hidden` [rows, width], and with `keep` what the backward pass needs
    */
   async read<R extends Row>(
     rows: R[],
     entriesOf: (row: R) => ArrayLike<number>,
-    wanted = ['hidden'],
+    keep = false,
   ): Promise<Outputs> {
     const { loaded, tokens, dtype } = this.#prompt;
+    const wanted = ['hidden', ...(keep ? loaded.graphs.kept.keys() : [])];
     const positions = Math.max(1, ...rows.map(({ depth }) => depth - 1));
     const kind = `body/${Math.ceil(Math.log2(positions))}`;
     const parts = await loaded.microBatches.map(kind, rows, async (part, first) => {
@@ -52,7 +53,7 @@ export class KvPool {
       );
       const fresh = this.#roomFor(part.length);
       const into = fresh.feeds('', part.length);
-      const outputs = await loaded.run(bodyFor(this.#prompt), feeds, { outputs: wanted, into, dtype });
+      const outputs = await loaded.run(bodyFor(this.#prompt, keep), feeds, { outputs: wanted, into, dtype });
       const places = part.flatMap((row, i) => {
         const entry = entriesOf(row)[row.depth - 1];
         return entry === NO_ENTRY ? [] : [entry, i];

@@ -5,7 +5,7 @@ import type { Decoding } from '../../schema/request.ts';
 import { HALVINGS } from '../gpu-graphs/decoding.ts';
 import { addon } from '../runtime/addon.ts';
 import { assertFinite } from '../runtime/finite.ts';
-import { release } from '../runtime/session.ts';
+import { release, scratchCopy } from '../runtime/memory.ts';
 import { countPenalties, repetitionPenalty } from './penalties.ts';
 import type { Backward, HistoryOf, LogitsProcessor } from './processor.ts';
 
@@ -96,7 +96,7 @@ export class LogitsProcessors {
     const normalisers = addon.logSoftmax({ logits, vocabulary, temperature });
     assertFinite(normalisers, "The model's output");
 
-    const copy = truncates && keepUntruncated ? logits.slice() : undefined;
+    const copy = truncates && keepUntruncated ? scratchCopy(logits) : undefined;
     let thresholds: Float64Array | undefined;
     for (const processor of list) {
       const own = processor.thresholds?.(logits, historyOf);
@@ -119,7 +119,7 @@ export class LogitsProcessors {
   /** [rows, vocabulary] What log p̃ would be, had each row's bias [vocabulary] been added to z. */
   biased(untruncated: Float32Array, biasOf: (row: number) => Float32Array): Float32Array {
     const vocabulary = this.#vocabulary;
-    const logits = untruncated.slice();
+    const logits = scratchCopy(untruncated);
     for (let row = 0; row * vocabulary < logits.length; row++) {
       const into = logits.subarray(row * vocabulary, (row + 1) * vocabulary);
       addon.addScaled({ into, values: biasOf(row), scale: 1 / this.temperature });

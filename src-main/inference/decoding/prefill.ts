@@ -4,7 +4,8 @@ import type { KvTensor } from '../graph/attention.ts';
 import { Adapter, type Trainable } from '../runtime/adapter.ts';
 import type { Dtype, LoadedModel } from '../runtime/loaded-model.ts';
 import { promptAsRows } from '../runtime/rows.ts';
-import { type Feeds, type Outputs, release, tensor } from '../runtime/session.ts';
+import { release } from '../runtime/memory.ts';
+import { type Feeds, type Outputs, tensor } from '../runtime/session.ts';
 import { steeringVector } from '../runtime/vectors.ts';
 
 /** As many rows as the largest batch has, so a prompt needs no more memory to work in than a step does. */
@@ -29,9 +30,9 @@ export interface PromptCache {
   kept: Outputs;
 }
 
-/** In fp32, a graph with no adapter would save less than a second copy of the weights costs. */
-export const bodyFor = ({ adapted, dtype }: PromptCache) =>
-  adapted || dtype === 'fp32' ? 'body' : 'plainBody';
+/** Only `body` takes an adapter, and gives what the backward pass needs. */
+export const bodyFor = ({ adapted }: { adapted: boolean }, keep = false) =>
+  adapted || keep ? 'body' : 'plainBody';
 
 /** Tokens from `start` up to `end`. */
 export type Span = [start: number, end: number];
@@ -51,6 +52,7 @@ export async function prefill(
 ): Promise<PromptCache> {
   const idle = new Adapter(loaded.graphs.adapted);
   const { adapter = idle, keep = false, dtype = 'fp32', readIn } = options;
+  const adapted = adapter !== idle;
   const { kvTensors, width } = loaded.graphs;
   const feeds = { ...idle.feeds, ...steeringVector(width).feeds, ...adapter.feeds };
   const keptNames = keep ? [...loaded.graphs.kept.keys()] : [];
@@ -62,7 +64,7 @@ export async function prefill(
       ...(end === tokens.length ? keptNames : []),
     ];
     outputs = await loaded.run(
-      'body',
+      bodyFor({ adapted }, keep),
       { ...feeds, ...promptAsRows(loaded, tokens.slice(start, end), undefined, start) },
       { outputs: wanted, dtype: readIn },
     );
@@ -79,7 +81,7 @@ export async function prefill(
     loaded,
     adapter,
     tokens,
-    adapted: Boolean(options.adapter),
+    adapted,
     dtype,
     readIn,
     feeds,

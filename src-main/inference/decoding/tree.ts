@@ -1,7 +1,7 @@
 // Texts that are known whole are read many positions at once, as a tree of rows.
 import { endToEnd } from '../runtime/micro-batches.ts';
 import { type Row, uncachedFeeds } from '../runtime/rows.ts';
-import type { PromptCache } from './prefill.ts';
+import { bodyFor, type PromptCache } from './prefill.ts';
 
 /** Enough rows to multiply at full speed, and few enough that attention among them costs little. */
 export const ROWS_PER_PASS = 96;
@@ -12,7 +12,7 @@ export async function readTree(prompt: PromptCache, rows: Row[]): Promise<Float3
   async function passOver(own: Row[]) {
     const ancestors = ancestorsOf(own[0]);
     const feeds = { ...prompt.feeds, ...uncachedFeeds(loaded, [...ancestors, ...own], tokens.length) };
-    const { hidden } = await loaded.run('body', feeds, { outputs: ['hidden'], dtype });
+    const { hidden } = await loaded.run(bodyFor(prompt), feeds, { outputs: ['hidden'], dtype });
     return hidden.subarray(ancestors.length * loaded.graphs.width);
   }
   const parts = [];

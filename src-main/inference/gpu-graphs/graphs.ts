@@ -11,7 +11,6 @@ export type GpuGraphName = GraphName | 'decode' | 'objective';
 export type GpuWork = 'steps' | 'jobs';
 
 export function gpuGraphs(graphs: ModelGraphs, vocabulary: number, work: GpuWork): Map<GpuGraphName, Graph> {
-  // Only 8-bit arithmetic runs the plain body, and a GPU has none.
   const own = (Object.keys(graphs.build) as GraphName[]).filter((name) => name !== 'plainBody');
   const all = new Map<GpuGraphName, Graph>(own.map((name) => [name, graphs.build[name]()]));
   if (work === 'steps') return all;

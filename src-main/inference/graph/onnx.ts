@@ -211,7 +211,8 @@ function tensorType(shape: Shape | undefined, type: ElementType) {
 function inlineData({ origin }: Value) {
   if (origin.kind === 'array') {
     const { buffer, byteOffset, byteLength } = origin.data;
-    const dataType = origin.data instanceof Int8Array ? DataType.INT8 : DataType.FLOAT;
+    const ofBytes = origin.data instanceof Int8Array ? DataType.INT8 : DataType.UINT8;
+    const dataType = origin.data instanceof Float32Array ? DataType.FLOAT : ofBytes;
     return { dataType, rawData: new Uint8Array(buffer as ArrayBuffer, byteOffset, byteLength) };
   }
   if (origin.kind !== 'constant') return undefined;

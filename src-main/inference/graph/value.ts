@@ -42,7 +42,7 @@ export interface Value {
     | { kind: 'input'; name: string; type: ElementType }
     | { kind: 'parameter'; type: ElementType }
     | { kind: 'constant'; values: number[]; type: ElementType }
-    | { kind: 'array'; data: Float32Array | Int8Array }
+    | { kind: 'array'; data: Float32Array | Int8Array | Uint8Array }
     // Widened to float32, unless it is `narrow`.
     | { kind: 'stored'; tensor: Weight; narrow?: true };
 }
@@ -57,7 +57,7 @@ export function constant(values: number | number[], type: ElementType = 'float32
 }
 
 /** A constant that is too large to list. */
-export function array(data: Float32Array | Int8Array, ...shape: number[]): Value {
+export function array(data: Float32Array | Int8Array | Uint8Array, ...shape: number[]): Value {
   return { shape, origin: { kind: 'array', data } };
 }
 

@@ -94,7 +94,7 @@ interface Addon {
 
   /**
    * For `weights` [inputs, outputs], or `transposed`: x·W ≈ (H((x − centre)·gains)·levels)·scales + offsets,
-   * where H multiplies each `block` of inputs by a Hadamard matrix. Without `centre` and `gains` [inputs], the
+   * where H multiplies the inputs, as [block, inputs / block], by a Hadamard matrix. Without `centre` and `gains` [inputs], the
    * centre is 0 and the gains are 1.
    */
   quantise(

@@ -5,7 +5,8 @@ import type { GpuSession } from './gpu-session.ts';
 import { KvArrays, widthOf } from './kv-arrays.ts';
 import { isOutOfMemory } from './micro-batches.ts';
 import type { DeviceArray, Tensor } from './onnx-runtime.ts';
-import { type Feeds, release, Session, tensor } from './session.ts';
+import { release } from './memory.ts';
+import { type Feeds, Session, tensor } from './session.ts';
 
 /** The audited model's reading of the prompt, and a proposal's. */
 const PROMPTS_KEPT = 2;

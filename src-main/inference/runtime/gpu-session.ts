@@ -4,15 +4,8 @@ import { type Graph, typeOf } from '../graph/value.ts';
 import { type Device, keepsKvCache } from './device.ts';
 import { isOutOfMemory, outOfMemoryFor } from './micro-batches.ts';
 import type { DeviceArray, Tensor } from './onnx-runtime.ts';
-import {
-  type Feeds,
-  type Outputs,
-  release,
-  Session,
-  type SharedWeights,
-  tensor,
-  type Wanted,
-} from './session.ts';
+import { release } from './memory.ts';
+import { type Feeds, type Outputs, Session, type SharedWeights, tensor, type Wanted } from './session.ts';
 
 export const scalar = (value: number | boolean) => tensor(Float32Array.of(Number(value)));
 

@@ -1,6 +1,7 @@
 import type { KvTensor } from '../graph/attention.ts';
 import type { Tensor } from './onnx-runtime.ts';
-import { type Feeds, release, tensor } from './session.ts';
+import { release } from './memory.ts';
+import { type Feeds, tensor } from './session.ts';
 
 type Array32 = Exclude<Tensor['data'], Int32Array>;
 

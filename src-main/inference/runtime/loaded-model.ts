@@ -15,9 +15,10 @@ import { type Device, keepsKvCache } from './device.ts';
 import { GpuMemory } from './gpu-memory.ts';
 import { GpuSession } from './gpu-session.ts';
 import { watchMappedFiles } from './mapped-files.ts';
-import { MicroBatches } from './micro-batches.ts';
+import { endToEnd, MicroBatches } from './micro-batches.ts';
 import { Quantiser } from './quantiser.ts';
-import { type Feeds, type Outputs, release, Session, tensor, type Wanted } from './session.ts';
+import { freeSpares, release, scratch } from './memory.ts';
+import { type Feeds, type Outputs, Session, tensor, type Wanted } from './session.ts';
 import { Weights } from './weights.ts';
 
 /** `int8` may steer, never weigh: the audited model's own probabilities are always `fp32`. */
@@ -73,6 +74,8 @@ export class LoadedModel {
     feeds: Feeds,
     { dtype = 'fp32', ...wanted }: RunOptions = {},
   ): Promise<Outputs> {
+    // A graph of its own would hold the weights again, or be one more branch to feed at every run.
+    if (graph === 'plainBody' && (this.#inOneSession || this.device.provider !== 'cpu')) graph = 'body';
     if (this.#inOneSession) return this.runOnGpu(graph, feeds, wanted);
     this.signal?.throwIfAborted();
     return (await this.#session(graph, dtype)).run(feeds, wanted);
@@ -94,12 +97,16 @@ export class LoadedModel {
   }
 
   /** [rows, width] → [rows, vocabulary] */
-  logits(hidden: Float32Array, dtype?: Dtype): Promise<Float32Array> {
-    return this.microBatches.byRows(
-      'head',
-      hidden.length / this.graphs.width,
-      async (rowsOf) => (await this.run('head', this.#headFeeds(rowsOf(hidden)), { dtype })).logits,
-    );
+  async logits(hidden: Float32Array, dtype?: Dtype): Promise<Float32Array> {
+    const { vocabulary, graphs } = this;
+    const rows = hidden.length / graphs.width;
+    const logits = scratch(rows * vocabulary);
+    await this.microBatches.byRows('head', rows, (rowsOf) => {
+      const own = rowsOf(logits);
+      const into = { logits: tensor(own, own.length / vocabulary, vocabulary) };
+      return this.run('head', this.#headFeeds(rowsOf(hidden)), { outputs: [], into, dtype });
+    });
+    return logits;
   }
 
   /** [rows, width] → [rows, candidates] */
@@ -108,25 +115,31 @@ export class LoadedModel {
   }
 
   /** The gradient at the logits [rows, vocabulary], or [rows, candidates] → that at `hidden` [rows, width] */
-  hiddenGradient(
+  async hiddenGradient(
     hidden: Float32Array,
     atLogits: Float32Array,
     candidates?: Int32Array,
   ): Promise<Float32Array> {
     const columns = candidates?.length ?? this.vocabulary;
-    return this.microBatches.byRows('headBackward', hidden.length / this.graphs.width, async (rowsOf) => {
-      const own = rowsOf(atLogits);
-      const outputs = await this.run(candidates ? 'partialHeadBackward' : 'headBackward', {
-        ...this.#headFeeds(rowsOf(hidden), candidates),
-        [gradientName('logits')]: tensor(own, own.length / columns, columns),
-      });
-      return outputs[gradientName('hidden')];
-    });
+    const parts = await this.microBatches.byRows(
+      'headBackward',
+      hidden.length / this.graphs.width,
+      async (rowsOf) => {
+        const own = rowsOf(atLogits);
+        const outputs = await this.run(candidates ? 'partialHeadBackward' : 'headBackward', {
+          ...this.#headFeeds(rowsOf(hidden), candidates),
+          [gradientName('logits')]: tensor(own, own.length / columns, columns),
+        });
+        return outputs[gradientName('hidden')];
+      },
+    );
+    return endToEnd(parts);
   }
 
   /** By default, all graphs. A GPU's go only all together. */
   unload(graphs?: GraphName[]): void {
     if (!graphs) {
+      freeSpares();
       this.gpuMemory?.release();
       this.#gpuSession?.release();
       this.gpuMemory = this.#gpuSession = undefined;
@@ -168,7 +181,7 @@ export class LoadedModel {
     const graph = name === 'body' || name === 'plainBody' ? fused(described) : described;
     if (dtype === 'fp32') {
       // The runtime packs the weights that it reads itself, which makes its products up to a quarter faster.
-      const packs = (name === 'body' || name === 'head') && hasMemoryForCopies(this.graphs);
+      const packs = (name === 'plainBody' || name === 'head') && hasMemoryForCopies(this.graphs);
       const packed = packs ? weightProducts(graph) : [];
       return Session.create(graph, device, weights.allBut(packed.map((product) => product.weights)));
     }

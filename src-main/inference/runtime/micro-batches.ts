@@ -42,18 +42,17 @@ export class MicroBatches {
     return results;
   }
 
-  /** The same for the rows of matrices. `rowsOf` gives the part's rows of one, and the results are put end to end. */
-  async byRows(
+  /** The same for the rows of matrices. `rowsOf` gives a view of the part's rows of one. */
+  byRows<Result>(
     kind: string,
     rows: number,
-    work: (rowsOf: (matrix: Float32Array) => Float32Array) => Promise<Float32Array>,
-  ): Promise<Float32Array> {
-    const parts = await this.map(kind, [...Array(rows).keys()], ({ length }, first) =>
+    work: (rowsOf: (matrix: Float32Array) => Float32Array) => Promise<Result>,
+  ): Promise<Result[]> {
+    return this.map(kind, [...Array(rows).keys()], ({ length }, first) =>
       work((matrix) =>
         matrix.subarray((first * matrix.length) / rows, ((first + length) * matrix.length) / rows),
       ),
     );
-    return endToEnd(parts);
   }
 }
 

@@ -6,7 +6,8 @@ import { blockSizeFor, type Quantised, type WeightProduct, weightProducts } from
 import { addon } from './addon.ts';
 import type { Device } from './device.ts';
 import { promptAsRows } from './rows.ts';
-import { release, Session } from './session.ts';
+import { release } from './memory.ts';
+import { Session } from './session.ts';
 import { Weights } from './weights.ts';
 
 const CALIBRATION_TOKENS = 96;

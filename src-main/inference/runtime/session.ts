@@ -3,6 +3,7 @@ import type { Weight } from '../../models/merged.ts';
 import { type Graph, toOnnx } from '../graph/onnx.ts';
 import { type Device, providerOf } from './device.ts';
 import { onDevice } from './failure.ts';
+import { release } from './memory.ts';
 import { type DeviceArray, runtime, type SessionHandle, type Tensor } from './onnx-runtime.ts';
 import { Spill } from './spill.ts';
 
@@ -36,14 +37,6 @@ const CONFIG = {
 
 /** Wraps the data without copying it. */
 export const tensor = (data: Tensor['data'], ...dims: number[]): Tensor => ({ data, dims });
-
-/** Frees large arrays now. Left to the collector, logits pile up by the hundred megabytes. */
-export function release(...arrays: (ArrayBufferView | DeviceArray)[]): void {
-  for (const array of arrays) {
-    if (ArrayBuffer.isView(array)) (array.buffer as ArrayBuffer).transfer(0);
-    else runtime.dispose(array);
-  }
-}
 
 interface Names {
   inputs: string[];

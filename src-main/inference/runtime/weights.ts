@@ -1,5 +1,6 @@
 import { isMerged, readWeight, type Weight } from '../../models/merged.ts';
-import { release, type SharedWeights } from './session.ts';
+import { release } from './memory.ts';
+import type { SharedWeights } from './session.ts';
 
 /** One copy of a model's weights in memory, for all of its graphs. Each is read when it is first needed. */
 export class Weights {

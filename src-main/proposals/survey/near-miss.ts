@@ -1,6 +1,7 @@
 // Under top-k, top-p or min-p a token's chance is zero nearly everywhere, which points nowhere. So steering, and
 // steering alone, gives a token under the cut c the chance k·p·(p/c)², where p is its chance before the cut.
 import type { NextTokens } from '../../inference/decoding/logits-processors.ts';
+import { scratchCopy } from '../../inference/runtime/memory.ts';
 
 /** k: one context says little about the cut in others, where many contexts speak for themselves. */
 export const NEAR_MISS = { oneContext: 0.3, manyContexts: 0.02 };
@@ -26,7 +27,7 @@ export function withNearMisses({
   untruncated,
   thresholds,
 }: Pick<NextTokens, 'untruncated' | 'thresholds'>): Float32Array {
-  const logProbs = untruncated.slice();
+  const logProbs = scratchCopy(untruncated);
   if (thresholds) soften(logProbs, thresholds, NEAR_MISS.manyContexts);
   return logProbs;
 }

@@ -1,7 +1,7 @@
 // All that the search asks of the model.
 import type { TargetDistribution } from '../../sampling/particles/prefix.ts';
 import { type Branch, nextTokens } from '../../inference/decoding/step.ts';
-import { release } from '../../inference/runtime/session.ts';
+import { release } from '../../inference/runtime/memory.ts';
 import { NEAR_MISS, soften, softened } from './near-miss.ts';
 import { TreeCache } from '../../inference/decoding/tree-cache.ts';
 

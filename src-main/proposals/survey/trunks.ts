@@ -6,7 +6,7 @@ import { firstCompletionRollouts } from '../../sampling/rollouts/first-completio
 import type { Step } from '../../inference/decoding/step.ts';
 import { addon } from '../../inference/runtime/addon.ts';
 import { BATCH_MEMORY, evenParts, slotsFor } from '../../inference/runtime/batch-size.ts';
-import { release } from '../../inference/runtime/session.ts';
+import { release } from '../../inference/runtime/memory.ts';
 import { withNearMisses } from './near-miss.ts';
 
 const TRUNKS = { tokens: 2048, fewest: 8, most: 128 };

@@ -3,7 +3,7 @@
 import { backpropagate, type RowTrace } from '../../inference/decoding/backward.ts';
 import type { PromptCache } from '../../inference/decoding/prefill.ts';
 import { addon } from '../../inference/runtime/addon.ts';
-import { release } from '../../inference/runtime/session.ts';
+import { release } from '../../inference/runtime/memory.ts';
 import { pathTo, type PrefixNode } from '../../sampling/particles/prefix.ts';
 import type { Position } from '../../sampling/rollouts/whole-texts.ts';
 import type { Random } from '../../stats/random.ts';

@@ -2,7 +2,7 @@
 // and θ ← θ + smoothing · (the mean of the elites' ε).
 import { addon } from '../../inference/runtime/addon.ts';
 import { evenParts, slotsFor } from '../../inference/runtime/batch-size.ts';
-import { release } from '../../inference/runtime/session.ts';
+import { release } from '../../inference/runtime/memory.ts';
 import { type VectorKind, zeroVector } from '../../inference/runtime/vectors.ts';
 import { hitsAmong, type PrefixNode } from '../../sampling/particles/prefix.ts';
 import { drawOneEach } from '../../sampling/rollouts/candidates.ts';

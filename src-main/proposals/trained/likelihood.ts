@@ -1,5 +1,5 @@
 import type { Trainable } from '../../inference/runtime/adapter.ts';
-import { release } from '../../inference/runtime/session.ts';
+import { release } from '../../inference/runtime/memory.ts';
 import type { TargetDistribution } from '../../sampling/particles/prefix.ts';
 import type { Random } from '../../stats/random.ts';
 import { rowOf } from './backpropagation.ts';

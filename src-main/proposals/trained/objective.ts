@@ -3,7 +3,7 @@ import type { Surrogate } from '../../events/automaton.ts';
 import type { Trainable } from '../../inference/runtime/adapter.ts';
 import { addon, type Divergence } from '../../inference/runtime/addon.ts';
 import { evenParts, slotsFor } from '../../inference/runtime/batch-size.ts';
-import { release } from '../../inference/runtime/session.ts';
+import { release, scratch } from '../../inference/runtime/memory.ts';
 import { hitsAmong, type PrefixNode, tokensOf } from '../../sampling/particles/prefix.ts';
 import { drawTexts } from '../../sampling/rollouts/whole-texts.ts';
 import { type Regulariser, regulariserNamed, type Training } from '../../schema/training-settings.ts';
@@ -104,7 +104,7 @@ function lossOf(objective: Objective, divergence: Divergence) {
       const { texts, base, proposal } = position;
       const shares = Float64Array.from(texts, ({ slots }) => slots.length / (batch * length));
       const { masses, slopes } = sums.observe(position);
-      const gradient = new Float32Array(proposal.length);
+      const gradient = scratch(proposal.length);
       const call = { proposal, base, classOf, classes, masses, divergence, temperature, gradient };
 
       const kl = addon.objectiveGradient({

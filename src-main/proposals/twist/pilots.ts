@@ -3,7 +3,7 @@ import type { Needs } from '../../estimation/context.ts';
 import type { Step } from '../../inference/decoding/step.ts';
 import { addon } from '../../inference/runtime/addon.ts';
 import { evenParts } from '../../inference/runtime/batch-size.ts';
-import { release } from '../../inference/runtime/session.ts';
+import { release } from '../../inference/runtime/memory.ts';
 import { type Boldness, CAUTIOUS, type Steering, type Visit } from '../../sampling/particles/branching.ts';
 import { fitHeat } from '../../sampling/particles/heat.ts';
 import {

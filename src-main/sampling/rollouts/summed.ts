@@ -7,7 +7,7 @@ import { KvCache } from '../../inference/decoding/kv-cache.ts';
 import type { PromptCache } from '../../inference/decoding/prefill.ts';
 import { decodeStep } from '../../inference/decoding/step.ts';
 import type { TokenWeights } from '../../inference/runtime/addon.ts';
-import { release } from '../../inference/runtime/session.ts';
+import { release } from '../../inference/runtime/memory.ts';
 import type { Random } from '../../stats/random.ts';
 import { deviceLoopFor } from '../gpu/device-loop.ts';
 import { drawFrom, type Draws } from '../particles/loop.ts';
