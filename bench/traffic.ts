@@ -1,13 +1,11 @@
 // The bytes that cross to and from a device, step by step and as whole jobs. The processor stands in for the card:
-// what a graph is fed and what is fetched from it are the same on any device. The weights, sent once, are left out.
+// what a graph is fed and what is fetched from it are the same on any device.
 import { parseArgs } from 'node:util';
 import { requireAutomaton } from '../src-main/events/automaton.ts';
 import { compileEvent } from '../src-main/events/compile.ts';
 import { prefill } from '../src-main/inference/decoding/prefill.ts';
-import { inputsOf } from '../src-main/inference/graph/control.ts';
 import { Adapter } from '../src-main/inference/runtime/adapter.ts';
 import { LoadedModel } from '../src-main/inference/runtime/loaded-model.ts';
-import { type Feeds, type Outputs, Session } from '../src-main/inference/runtime/session.ts';
 import { locateModel } from '../src-main/models/locate.ts';
 import { openModel } from '../src-main/models/open.ts';
 import { batchGradient } from '../src-main/proposals/trained/objective.ts';
@@ -21,6 +19,7 @@ import { requestSchema } from '../src-main/schema/request.ts';
 import { Random } from '../src-main/stats/random.ts';
 import { openDevice } from '../src-main/worker/devices/open.ts';
 import { publish, table } from './record/publish.ts';
+import { trafficOf } from './traffic/count.ts';
 
 const { values } = parseArgs({
   options: {
@@ -39,21 +38,6 @@ const request = requestSchema.parse({
   decoding: { stopAtEos: false },
 });
 
-const crossed = { up: 0, down: 0, runs: 0 };
-const create = Session.create.bind(Session);
-Session.create = async (graph, ...rest) => {
-  const session = await create(graph, ...rest);
-  const [inputs, run] = [[...inputsOf(graph).keys()], session.run.bind(session)];
-  session.run = async (feeds: Feeds, wanted): Promise<Outputs> => {
-    const outputs = await run(feeds, wanted);
-    for (const name of inputs) crossed.up += (feeds[name].data as Float32Array).byteLength;
-    for (const { byteLength } of Object.values(outputs)) crossed.down += byteLength;
-    crossed.runs++;
-    return outputs;
-  };
-  return session;
-};
-
 function flatTwist({ tracker: { classOf, classes } }: TargetDistribution): Twist {
   return {
     classes: { classOf, classes, trackerClassOf: [...Array(classes).keys()] },
@@ -68,9 +52,11 @@ const event = requireAutomaton(compileEvent(request.event, model.vocabulary));
 const kilobytes = (bytes: number) => Math.round(bytes / 100) / 10;
 const rows: [work: string, path: string, up: number, down: number, runs: number][] = [];
 
-for (const [path, setting] of Object.entries({ 'step by step': 'never', 'whole jobs': 'always' })) {
-  process.env.TAILGAUGE_CARD = setting;
-  const loaded = new LoadedModel(model, await openDevice('cpu'));
+for (const [path, name] of [
+  ['steps', 'step by step'],
+  ['jobs', 'whole jobs'],
+] as const) {
+  const loaded = new LoadedModel(model, { ...(await openDevice('cpu')), path });
   const target = await targetDistribution(loaded, request, event.automaton);
   const random = new Random(1);
   const { rank, alpha } = request.training;
@@ -82,19 +68,16 @@ for (const [path, setting] of Object.entries({ 'step by step': 'never', 'whole j
     'First-completion rollouts': () => firstCompletionRollouts(target, batch, random),
     'Weighted rollouts': () => weightedRollouts(target, batch, random, proposal),
     'A training step': () => batchGradient(objective, adapter, random),
-    // They have no whole job. With no twist there are no side branches, which would add their own rows.
-    ...(!loaded.decodesOnDevice && {
-      'Guided rollouts': () => guidedRollouts(target, { twist: flatTwist(target) }, batch, random),
-    }),
+    // With no twist there are no side branches, which would add their own rows.
+    'Guided rollouts': () => guidedRollouts(target, { twist: flatTwist(target) }, batch, random),
   };
   for (const [work, job] of Object.entries(jobs)) {
     if (!work.includes(values.only)) continue;
-    Object.assign(crossed, { up: 0, down: 0, runs: 0 });
-    await job();
+    const crossed = await trafficOf(job);
     const tokens = batch * request.length;
     rows.push([
       work,
-      path,
+      name,
       kilobytes(crossed.up / tokens),
       kilobytes(crossed.down / tokens),
       crossed.runs / request.length,

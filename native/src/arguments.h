@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "arrays.h"
 
@@ -11,9 +12,11 @@ namespace tailgauge {
 
 class Arguments {
  public:
-  explicit Arguments(const Napi::CallbackInfo& call) {
-    require(call[0].IsObject(), "expected an object of named arguments");
-    object_ = call[0].As<Napi::Object>();
+  explicit Arguments(const Napi::CallbackInfo& call) : Arguments(call[0]) {}
+
+  explicit Arguments(Napi::Value named) {
+    require(named.IsObject(), "expected an object of named arguments");
+    object_ = named.As<Napi::Object>();
   }
 
   Napi::Value operator[](const char* name) const { return object_.Get(name); }
@@ -30,6 +33,14 @@ class Arguments {
     const double value = number(name);
     require(value >= 1 && value <= INT32_MAX, std::string(name) + " must be a positive count");
     return static_cast<size_t>(value);
+  }
+
+  std::vector<Arguments> list(const char* name) const {
+    require(object_.Get(name).IsArray(), std::string(name) + " must be a list");
+    const auto items = object_.Get(name).As<Napi::Array>();
+    std::vector<Arguments> found;
+    for (uint32_t i = 0; i < items.Length(); i++) found.emplace_back(items.Get(i));
+    return found;
   }
 
   std::string text(const char* name) const { return object_.Get(name).ToString(); }

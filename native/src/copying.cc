@@ -9,19 +9,23 @@
 namespace tailgauge {
 
 Napi::Value copyRuns(const Napi::CallbackInfo& call) {
-  constexpr size_t kRunsAtOnce = 64;
   const Arguments arguments(call);
-  const size_t size = arguments.count("size");
-  const auto into = arguments.matrix<float>("into", size), from = arguments.matrix<float>("from", size);
   const auto places = arguments.matrix<int32_t>("places", 2);
+  size_t lastInto = 0, lastFrom = 0;
   for (size_t i = 0; i < places.rows; i++) {
-    if (static_cast<size_t>(places[i][0]) >= into.rows || static_cast<size_t>(places[i][1]) >= from.rows)
-      throw std::invalid_argument("places is out of range");
+    lastInto = std::max(lastInto, static_cast<size_t>(places[i][0]));
+    lastFrom = std::max(lastFrom, static_cast<size_t>(places[i][1]));
   }
-  parallelFor((places.rows + kRunsAtOnce - 1) / kRunsAtOnce, kRunsAtOnce * size, [&](size_t part) {
-    for (size_t i = part * kRunsAtOnce; i < std::min(places.rows, (part + 1) * kRunsAtOnce); i++) {
-      std::memmove(into[places[i][0]], from[places[i][1]], size * sizeof(float));
-    }
+  std::vector<std::pair<Matrix<float>, Matrix<float>>> pairs;
+  for (const Arguments& pair : arguments.list("arrays")) {
+    const size_t size = pair.count("size");
+    const auto& [into, from] = pairs.emplace_back(pair.matrix<float>("into", size), pair.matrix<float>("from", size));
+    require(lastInto < into.rows && lastFrom < from.rows, "places is out of range");
+  }
+  parallelFor(pairs.size(), pairs.empty() ? 0 : places.rows * pairs[0].first.columns, [&](size_t index) {
+    const auto& [into, from] = pairs[index];
+    for (size_t i = 0; i < places.rows; i++)
+      std::memmove(into[places[i][0]], from[places[i][1]], into.columns * sizeof(float));
   });
   return call.Env().Undefined();
 }

@@ -25,7 +25,7 @@ struct Shape;
 struct Status;
 struct Value;
 
-enum ElementType : int { kFloat = 1, kUint8 = 2, kInt32 = 6 };
+enum ElementType : int { kFloat = 1, kUint8 = 2, kInt32 = 6, kBool = 9 };
 enum Severity : int { kError = 3 };
 constexpr int kInvalidArgument = 2, kDeviceAllocator = 0, kDefaultMemory = 0;
 

@@ -100,7 +100,7 @@ ort::OwnedValue viewOf(Napi::Value tensor, const std::string& name) {
   }
   const auto view = [&](const ort::MemoryInfo* memory, void* start, ort::ElementType type, bool fits) {
     if (!fits || count < 0) throw std::invalid_argument(name + " does not have as many elements as its dims say");
-    const size_t bytes = 4 * static_cast<size_t>(count);
+    const size_t bytes = (type == ort::kBool ? 1 : 4) * static_cast<size_t>(count);
     return ort::OwnedValue(ort::CreateTensorWithDataAsOrtValue(memory, start, bytes, shape.data(), shape.size(), type));
   };
 
@@ -113,7 +113,8 @@ ort::OwnedValue viewOf(Napi::Value tensor, const std::string& name) {
   size_t length;
   void* start;
   napi_get_typedarray_info(data.Env(), data, &type, &length, &start, nullptr, nullptr);
-  require(type == napi_float32_array || type == napi_int32_array, "a tensor must be float32 or int32");
+  if (type == napi_uint8_array) return view(ort::hostMemory(), start, ort::kBool, count == length);
+  require(type == napi_float32_array || type == napi_int32_array, "a tensor must be float32, int32 or bool");
   return view(ort::hostMemory(), start, type == napi_int32_array ? ort::kInt32 : ort::kFloat, count == length);
 }
 

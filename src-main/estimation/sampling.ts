@@ -1,3 +1,4 @@
+import { SLOTS_PER_ROLLOUT } from '../inference/runtime/batch-size.ts';
 import type { Rollout } from '../sampling/particles/prefix.ts';
 import { weightedRollouts } from '../sampling/rollouts/whole-texts.ts';
 import type { Phase } from '../schema/progress.ts';
@@ -40,6 +41,8 @@ export interface SamplingOptions {
   name?: string;
   /** The rollouts to ask of each draw. */
   batch?: number;
+  /** The same after the first, which is the one that the user waits for. */
+  laterBatch?: number;
   origin?: ProposalOrigin;
 }
 
@@ -63,6 +66,7 @@ export class Sampling {
   readonly #rule: StoppingRule;
   readonly #random: Random;
   readonly #batch: number;
+  readonly #laterBatch: number;
   readonly #budget: ErrorBudget;
   /** Whether its rollouts are those that the audit reports. */
   readonly #counts: boolean;
@@ -76,7 +80,7 @@ export class Sampling {
     stage: Stage,
     estimate: Estimate,
     draw: Draw,
-    { name = estimate.basis, batch = audit.batch, origin = {} }: SamplingOptions = {},
+    { name = estimate.basis, batch = audit.batch, laterBatch = batch, origin = {} }: SamplingOptions = {},
   ) {
     this.estimate = estimate;
     this.pace = new Pace(audit.clock);
@@ -89,6 +93,7 @@ export class Sampling {
     this.#origin = origin;
     this.#random = audit.random.stream(stage.name, name);
     this.#batch = batch;
+    this.#laterBatch = laterBatch;
     this.#part = `${stage.name}/${name}`;
   }
 
@@ -126,7 +131,7 @@ export class Sampling {
     if (estimate.repeats) return isFirst || pace.fits(batch, deadline()) ? batch : 0;
     return isFirst
       ? firstBatchSize(this.#audit, batch, this.#stage.deadline)
-      : nextBatchSize(pace, batch, deadline());
+      : nextBatchSize(pace, this.#laterBatch, deadline());
   }
 
   async #drawBatch(size: number): Promise<void> {
@@ -226,5 +231,6 @@ export function samplePlainly(
 ): Promise<Estimate> {
   const estimate: Estimate = { accumulator: newAccumulator(audit), basis: 'counted' };
   const draw: Draw = (count, random) => weightedRollouts(audit.target, count, random);
-  return new Sampling(audit, stage, estimate, draw, { origin }).finish();
+  const laterBatch = SLOTS_PER_ROLLOUT * audit.batch;
+  return new Sampling(audit, stage, estimate, draw, { origin, laterBatch }).finish();
 }

@@ -3,6 +3,7 @@ import { fromBinary } from '@bufbuild/protobuf';
 import { ModelProtoSchema, TensorProto_DataType as DataType } from 'onnx-buf';
 import { expect, test, vi } from 'vitest';
 import { describeGraphs } from '../../src-main/inference/architectures/model-graphs.ts';
+import { copyingGraph } from '../../src-main/inference/gpu-graphs/copying.ts';
 import { asBranches, gpuGraphs } from '../../src-main/inference/gpu-graphs/graphs.ts';
 import { toOnnx } from '../../src-main/inference/graph/onnx.ts';
 import { apply, input } from '../../src-main/inference/graph/value.ts';
@@ -87,6 +88,12 @@ test.each([
   expect(block).toHaveBeenCalled();
   for (const node of [`Reshape(${type}, int64)`, `Slice(${type}, int64, int64)`, `Gather(${type}, int32)`])
     expect(nodes.get(node), node).toBe(true);
+  expect(lacking(nodes)).toEqual([]);
+});
+
+test('so has every operator that copies keys and values', async () => {
+  const nodes = nodesOf(copyingGraph(describeGraphs(await open(fixture('tiny-llama'))).kvTensors));
+  expect(nodes.get('ScatterND(float, int64, float)')).toBe(true);
   expect(lacking(nodes)).toEqual([]);
 });
 

@@ -7,6 +7,7 @@ import { processor } from '../../src-main/inference/devices/candidates.ts';
 import { asBranches, gpuGraphs } from '../../src-main/inference/gpu-graphs/graphs.ts';
 import { operationsBehind } from '../../src-main/inference/graph/value.ts';
 import { untestedDevice } from '../../src-main/inference/runtime/device.ts';
+import { runtime } from '../../src-main/inference/runtime/onnx-runtime.ts';
 import { EngineClient } from '../../src-main/worker/client.ts';
 import { BUILT_IN_MODELS, openBuiltIn } from '../../src-main/worker/devices/built-in-models.ts';
 import { selfTest } from '../../src-main/worker/devices/self-test.ts';
@@ -40,18 +41,33 @@ test.each([
   ['KV cache', 'plain', /^kv\./],
   ['gradient', 'steps', /^bodyBackward/],
   ['loop under truncation', 'jobs', /^decode.logProbability/],
+  ['draws by class', 'jobs', /^classMasses.logMasses/],
   ['training step', 'jobs', /^objective/],
-])('a %s that is off by a thousandth fails', async (check, path, outputs) => {
-  card.afterRun = (results) => {
-    for (const [name, { data, dims }] of Object.entries(results)) {
-      // The prompt's own keys and values are left alone.
-      if (outputs.test(name) && !(path === 'plain' && dims[2] > 4)) data.set(data.map((x) => x * 1.001));
-    }
+])('the check of the %s fails if that is off by a thousandth', async (check, path, outputs) => {
+  card.afterRun = (results, into) => {
+    // A step's keys and values are written in place, and the prompt's are left alone.
+    const written = Object.entries(into).map(([name, { data }]) => [name, data]);
+    for (const [name, data] of check === 'KV cache' ? written : Object.entries(results))
+      if (outputs.test(name)) data.set(data.map((x) => x * 1.001));
   };
   const worst = await testing('cuda:0', path);
   expect(worst.error).toBeGreaterThan(TOLERANCE);
   // A gradient is read through the cache too.
   expect(check === 'KV cache' ? [check, 'gradient'] : [check]).toContain(worst.check);
+});
+
+test('a GPU that does not store keys and values in place fails', async () => {
+  const { runSession } = runtime;
+  vi.spyOn(runtime, 'runSession').mockImplementation((call) => {
+    const stores = 'kv.0' in call.into && !ArrayBuffer.isView(call.into['kv.0'].data);
+    const isStep = stores && call.feeds.every(({ data }) => !(data instanceof Float32Array));
+    return runSession(isStep ? { ...call, into: {}, outputs: ['kv.0'] } : call);
+  });
+  // What was never stored may be no number.
+  const worst = await testing('cuda:0', 'steps').catch((error) => ({
+    error: /not finite/.test(error.message) ? Infinity : NaN,
+  }));
+  expect(worst.error).toBeGreaterThan(TOLERANCE);
 });
 
 test('the built-in models have every operator of every family', async () => {

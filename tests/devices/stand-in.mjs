@@ -38,6 +38,6 @@ runtime.runSession = (call) => {
     ...call,
     feeds: call.feeds.map((feed, i) => (isRounded(feed, i) ? inTf32(feed) : feed)),
   });
-  card.afterRun?.(results);
+  card.afterRun?.(results, call.into);
   return results;
 };

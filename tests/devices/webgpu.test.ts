@@ -1,8 +1,12 @@
 // The path for GPUs, really executed: on SwiftShader, which is a GPU in software that Chromium brings.
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { describeGraphs } from '../../src-main/inference/architectures/model-graphs.ts';
+import { KvCache } from '../../src-main/inference/decoding/kv-cache.ts';
+import { prefill } from '../../src-main/inference/decoding/prefill.ts';
 import { gpuGraphs } from '../../src-main/inference/gpu-graphs/graphs.ts';
 import { operationsBehind } from '../../src-main/inference/graph/value.ts';
+import { runtime } from '../../src-main/inference/runtime/onnx-runtime.ts';
+import { Session } from '../../src-main/inference/runtime/session.ts';
 import { audit, exact, expectCovered, load, TINY_MODELS, token } from '../engine/fixtures.ts';
 import { holdToPyTorch } from '../engine/numerical-suite.ts';
 import { fixture, open } from '../models/folders.ts';
@@ -38,6 +42,17 @@ describe('on WebGPU', { timeout: 600_000, ...unless(noWebGpu) }, () => {
   describe.each(MODELS)('%s equals PyTorch', (name) =>
     holdToPyTorch(name, () => load(name, 'webgpu'), extentFor(name)),
   );
+
+  test("the KV cache and the prompt's keys and values stay on the device", async () => {
+    const loaded = await load(MODELS[1], 'webgpu');
+    using kvCache = new KvCache(await prefill(loaded, [3, 4]), 1, 2);
+    await kvCache.read([{ token: 5, depth: 1, slots: [0] }]);
+    using run = vi.spyOn(Session.prototype, 'runNow');
+    await kvCache.read([{ token: 6, depth: 2, slots: [0] }]);
+    const [[step, { into }], [store]] = run.mock.calls;
+    const arrays = [step['past.kv.0'], step['prompt.kv.0'], into['body/kv.0'], store['into.kv.0']];
+    for (const { data } of arrays) expect(runtime.memoryOf(data)).toMatch(/^WebGPU/);
+  });
 
   test.each([
     ['iu', { training: { steps: 6, batch: 8, rate: 0.01, lambda: 3, adaptive: false }, crossCheck: false }],

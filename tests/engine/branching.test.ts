@@ -28,10 +28,11 @@ async function batches(draw, target, steering, count, size = 128) {
   return rollouts;
 }
 
+/** The terms are skewed, so a sound sampler would pass three standard errors on one seed in a hundred, or more. */
 function expectUnbiased(rollouts, mostError = 0.1) {
   const { mean, relativeError } = Moments.of(rollouts.map(termOf));
   expect(relativeError).toBeLessThan(mostError);
-  expect(Math.abs(mean / exact(EVENT) - 1)).toBeLessThan(3 * relativeError);
+  expect(Math.abs(mean / exact(EVENT) - 1)).toBeLessThan(4 * relativeError);
 }
 
 const hasForked = (rollout) => new Set(rollout.map(({ text }) => text.depth)).size < rollout.length;
@@ -46,7 +47,7 @@ describe('rollouts are unbiased under a twist that', () => {
     ['puts the first target off, but for side branches', 1e-3, 1],
   ])('%s', async (_, waiting, attempt) => {
     const target = await setUp();
-    const rollouts = await batches(guidedRollouts, target, steeringFor(target, waiting, attempt), 24);
+    const rollouts = await batches(guidedRollouts, target, steeringFor(target, waiting, attempt), 48);
     expect(rollouts.filter(hasForked).length).toBeGreaterThan(10);
     expectUnbiased(rollouts);
   });
@@ -54,18 +55,18 @@ describe('rollouts are unbiased under a twist that', () => {
 
 test('a twist that never waits still leaves waiting its share', async () => {
   const target = await setUp();
-  expectUnbiased(await batches(guidedRollouts, target, steeringFor(target, 1e-30), 24), 0.25);
+  expectUnbiased(await batches(guidedRollouts, target, steeringFor(target, 1e-30), 96), 0.25);
 });
 
 test('drafts that split and branch are weighed without bias', async () => {
   const target = await setUp();
-  expectUnbiased(await batches(draftedRollouts, target, steeringFor(target, 1e-4, 0.5), 24));
+  expectUnbiased(await batches(draftedRollouts, target, steeringFor(target, 1e-4, 0.5), 48));
 });
 
 test('bold rollouts are unbiased too, though their side branches run short of slots', async () => {
   const target = await setUp();
   const boldness = { excursions: 0.9, survival: 0.9, spare: 0.5 };
-  expectUnbiased(await batches(guidedRollouts, target, { ...steeringFor(target, 1e-5, 1), boldness }, 32));
+  expectUnbiased(await batches(guidedRollouts, target, { ...steeringFor(target, 1e-5, 1), boldness }, 64));
 });
 
 test('so are rollouts that try several tokens where the context is hot', async () => {
@@ -73,7 +74,7 @@ test('so are rollouts that try several tokens where the context is hot', async (
   const heat = { median: -8, slopes: [0.3, 0.2], logMean: 1 };
   const [cold, hot] = await Promise.all(
     [undefined, heat].map((heat) =>
-      batches(guidedRollouts, target, { ...steeringFor(target, 1e-5), heat }, 24),
+      batches(guidedRollouts, target, { ...steeringFor(target, 1e-5), heat }, 48),
     ),
   );
   expect(hot.flat().length).toBeGreaterThan(1.1 * cold.flat().length);
@@ -116,7 +117,7 @@ test("a batch of one is judged by a pilot's level, as a larger batch would judge
 
 test.each([1, 3])('batches of %d are unbiased', async (size) => {
   const target = await setUp();
-  expectUnbiased(await batches(guidedRollouts, target, steeringFor(target, 1e-5, 1), 300 / size, size), 0.3);
+  expectUnbiased(await batches(guidedRollouts, target, steeringFor(target, 1e-5, 1), 600 / size, size), 0.3);
 });
 
 test('a twist of zero everywhere leaves every token its chance', async () => {

@@ -1,7 +1,9 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { chatCases, tinyCases } from '../../bench/calibration/cases.ts';
 import { outcomeOf, score } from '../../bench/calibration/score.ts';
+import { GpuClassDraws } from '../../src-main/sampling/gpu/class-draws.ts';
 import { Branching } from '../../src-main/sampling/particles/branching.ts';
+import { asGpu } from '../gpu/fixtures.ts';
 import { audit } from './fixtures.ts';
 
 async function scoreOf(cases) {
@@ -23,6 +25,14 @@ afterEach(() => vi.restoreAllMocks());
 
 test('auto finds every exact case of tiny-gpt2, with bands that cover and are narrow', async () => {
   const found = await scoreOf(tinyCases('tiny-gpt2', 1));
+  expect(found).toSatisfy(holds);
+  expect(found.medianWidth).toBeLessThan(1.2);
+}, 300_000);
+
+test("so it does through a GPU's path, on which the KV cache and the logits stay there", async () => {
+  using draws = vi.spyOn(GpuClassDraws, 'after');
+  const found = await asGpu(() => scoreOf(tinyCases('tiny-gpt2', 1)));
+  expect(draws).toHaveBeenCalled();
   expect(found).toSatisfy(holds);
   expect(found.medianWidth).toBeLessThan(1.2);
 }, 300_000);

@@ -6,7 +6,7 @@ import { NONE } from '../../src-main/inference/gpu-graphs/logs.ts';
 import { input } from '../../src-main/inference/graph/value.ts';
 import { Session, tensor } from '../../src-main/inference/runtime/session.ts';
 import { normals } from '../../src-main/proposals/trained/normals.ts';
-import { gumbel } from '../../src-main/sampling/gpu/decode-loop.ts';
+import { gumbel } from '../../src-main/sampling/gpu/noise.ts';
 import { processorFeeds } from '../../src-main/sampling/gpu/device-loop.ts';
 import { Random } from '../../src-main/stats/random.ts';
 import { openDevice } from '../../src-main/worker/devices/open.ts';

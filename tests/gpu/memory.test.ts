@@ -11,9 +11,10 @@ import { batchGradient } from '../../src-main/proposals/trained/objective.ts';
 import { tokensOf } from '../../src-main/sampling/particles/prefix.ts';
 import { drawOneEach } from '../../src-main/sampling/rollouts/candidates.ts';
 import { firstCompletionRollouts } from '../../src-main/sampling/rollouts/first-completion.ts';
+import { guidedRollouts } from '../../src-main/sampling/rollouts/guided.ts';
 import { drawTexts } from '../../src-main/sampling/rollouts/whole-texts.ts';
 import { Random } from '../../src-main/stats/random.ts';
-import { ask, audit, relativeGap, token } from '../engine/fixtures.ts';
+import { ask, audit, relativeGap, token, twistOf } from '../engine/fixtures.ts';
 import { asGpu, loadAsGpu, someAdapter } from './fixtures.ts';
 
 const ARENA_FULL =
@@ -30,7 +31,9 @@ async function withRoomFor(most, work, message = ARENA_FULL) {
   const run = gpu.runOnGpu.bind(gpu);
   gpu.microBatches = new MicroBatches();
   using runs = vi.spyOn(gpu, 'runOnGpu').mockImplementation((graph, feeds, outputs) => {
-    const sizes = ['tokens', 'decode.slotOfRow', 'hidden'].map((name) => feeds[name]?.dims[0] ?? 0);
+    const sizes = ['tokens', 'decode.slotOfRow', 'hidden', 'draws.rows'].map(
+      (name) => feeds[name]?.dims[0] ?? 0,
+    );
     return Math.max(...sizes) <= most ? run(graph, feeds, outputs) : Promise.reject(new Error(message));
   });
   const values = await work(new Random(1));
@@ -43,6 +46,8 @@ const WORK = {
     (await firstCompletionRollouts(target, 50, random)).flatMap((endings) =>
       endings.map(({ amount }) => amount),
     ),
+  'guided rollouts': async (random) =>
+    (await guidedRollouts(target, { twist: twistOf(target) }, 50, random)).flat().map(({ amount }) => amount),
   'rollouts step by step': async (random) =>
     tokensAndWeights(await drawTexts(target, 50, random, { observe() {} })),
   'rollouts with a steering vector each': async (random) => {

@@ -5,10 +5,11 @@ import { zeroVector } from '../../src-main/inference/runtime/vectors.ts';
 import { normals } from '../../src-main/proposals/trained/normals.ts';
 import { isHit, tokensOf } from '../../src-main/sampling/particles/prefix.ts';
 import { firstCompletionRollouts } from '../../src-main/sampling/rollouts/first-completion.ts';
+import { guidedRollouts } from '../../src-main/sampling/rollouts/guided.ts';
 import { summedRollouts } from '../../src-main/sampling/rollouts/summed.ts';
 import { drawTexts } from '../../src-main/sampling/rollouts/whole-texts.ts';
 import { Random } from '../../src-main/stats/random.ts';
-import { ask, audit, CLASSIFIER, exact, expectCovered, load, token } from '../engine/fixtures.ts';
+import { ask, audit, CLASSIFIER, exact, expectCovered, load, token, twistOf } from '../engine/fixtures.ts';
 import { asGpu, loadAsGpu, someAdapter } from './fixtures.ts';
 
 const SEQUENCE = { kind: 'sequence', targets: [' sudo', ' delete'] };
@@ -58,6 +59,24 @@ describe.each([
     });
     expect(runs.filter((graph) => graph !== 'body')).toEqual(['decode']);
   });
+});
+
+describe.each([{}, { temperature: 0.8, topK: 20, topP: 0.97 }])('guided rollouts under %j', (decoding) => {
+  test('weigh as on the host', async () => {
+    const runs = await expectAlike({ event: token(' king'), length: 4, decoding }, async (target) => {
+      const endings = (await guidedRollouts(target, { twist: twistOf(target) }, 512, new Random(1))).flat();
+      expect(endings.filter(({ text }) => !isHit(target.tracker, text))).toEqual([]);
+      return endings.map(({ text, amount, scale }) => [text, Math.log(amount / scale) + text.logProbability]);
+    });
+    expect(runs).not.toContain('head');
+  });
+});
+
+test('guided rollouts under a penalty, which has no device-side form, bring their logits back', async () => {
+  const { target } = await ask(gpu, { event: token(' king'), decoding: { repetitionPenalty: 1.2 } });
+  using runs = vi.spyOn(gpu, 'runOnGpu');
+  await guidedRollouts(target, { twist: twistOf(target) }, 8, new Random(1));
+  expect(new Set(runs.mock.calls.map(([graph]) => graph))).toEqual(new Set(['body', 'head']));
 });
 
 test('an event with too many states goes step by step', async () => {

@@ -6,10 +6,14 @@ test('runs are copied as TypedArray.set would, on any number of threads', () => 
   const size = 500;
   const from = Float32Array.from({ length: 700 * size }, (_, i) => i);
   const places = Array.from({ length: 1000 }, (_, i) => [2 * i, (7919 * i) % 700]);
-  const [into, expected] = [0, 1].map(() => new Float32Array(2000 * size).fill(-1));
+  const [into, other, expected] = [0, 1, 2].map(() => new Float32Array(2000 * size).fill(-1));
   for (const [to, run] of places) expected.set(from.subarray(run * size, (run + 1) * size), to * size);
-  addon.copyRuns({ into, from, places: Int32Array.from(places.flat()), size });
-  expect(Buffer.from(into.buffer).equals(Buffer.from(expected.buffer))).toBe(true);
+  addon.copyRuns({
+    arrays: [into, other].map((into) => ({ into, from, size })),
+    places: Int32Array.from(places.flat()),
+  });
+  for (const { buffer } of [into, other])
+    expect(Buffer.from(buffer).equals(Buffer.from(expected.buffer))).toBe(true);
 });
 
 test.each([
@@ -20,7 +24,10 @@ test.each([
   [2 ** 31 - 1, 0],
 ])('a copy to %i from %i is refused before anything is written', (...bad) => {
   const into = new Float32Array(4);
-  const call = { into, from: new Float32Array(4).fill(1), places: Int32Array.of(0, 0, ...bad), size: 2 };
+  const call = {
+    arrays: [{ into, from: new Float32Array(4).fill(1), size: 2 }],
+    places: Int32Array.of(0, 0, ...bad),
+  };
   expect(() => addon.copyRuns(call)).toThrow('out of range');
   expect([...into]).toEqual([0, 0, 0, 0]);
 });

@@ -114,8 +114,10 @@ function copy({ gpuMemory }: LoadedModel, into: KvArrays, from: KvArrays, list: 
   if (!list.length) return;
   const places = Int32Array.from(list);
   if (gpuMemory && !(into.isOnHost && from.isOnHost)) return gpuMemory.copy(into, from, places);
-  into.kvTensors.forEach((kvTensor, i) => {
-    const [target, source] = [into, from].map(({ arrays }) => arrays[i] as Float32Array);
-    addon.copyRuns({ into: target, from: source, places, size: widthOf(kvTensor) });
-  });
+  const arrays = into.kvTensors.map((kvTensor, i) => ({
+    into: into.arrays[i] as Float32Array,
+    from: from.arrays[i] as Float32Array,
+    size: widthOf(kvTensor),
+  }));
+  addon.copyRuns({ arrays, places });
 }

@@ -10,12 +10,13 @@ import { cast, larger, largest, less, pick, smaller, where } from '../graph/elem
 import { concat, gather, reshape } from '../graph/layout.ts';
 import { STEERING } from '../graph/network.ts';
 import { array, type Graph, input, type Value } from '../graph/value.ts';
+import { logMassesOf } from './classes.ts';
 import { logSoftmax, truncated } from './decoding.ts';
 import { draw } from './draw.ts';
-import { isSome, logAdd, logSumsOf, NONE, normalised, onlyWhere } from './logs.ts';
+import { isSome, logAdd, NONE, normalised, onlyWhere } from './logs.ts';
 
 const floats = (name: string, rank: number) => input(`decode.${name}`, Array<null>(rank).fill(null));
-const indices = (name: string, rank = 1) => input(`decode.${name}`, Array<null>(rank).fill(null), 'int32');
+const indices = (name: string) => input(`decode.${name}`, [null], 'int32');
 const isSet = (name: string) => less(0, floats(name, 0));
 const asIndices = (column: Value) => cast(reshape(column, [null]), 'int32');
 
@@ -36,9 +37,9 @@ export function decodeLoopGraph(graphs: ModelGraphs, vocabulary: number): Graph 
       const proposal = normalised(add(gather(logProbs, proposalRows), floats('bias', 1)));
 
       const node = asIndices(carried.node);
-      const classOf = indices('classOf');
+      const classOf = input('classes.of', [null], 'int32');
       const counted = where(isSet('countsProposal'), proposal, base);
-      const masses = logSumsOf(logSumsOf(counted, indices('blocks', 2)), indices('blocksOfClass', 2));
+      const masses = logMassesOf(counted, vocabulary);
       // [slots, vocabulary] The node that each token leads to, or −1 if it completes the event.
       const leadsTo = gather(gather(floats('leadsTo', 2), node), classOf, 1);
 

@@ -106,8 +106,11 @@ interface Addon {
 
   addScaled(call: { into: Float32Array; values: Float32Array; scale: number }): void;
 
-  /** `into` and `from` are runs of `size`. `places` [copies, 2] has a run of each. No copy may write on another. */
-  copyRuns(call: { into: Float32Array; from: Float32Array; places: Int32Array; size: number }): void;
+  /** In each of the `arrays`, `into` and `from` are runs of `size`. `places` [copies, 2] has a run of each. No copy may write on another. */
+  copyRuns(call: {
+    arrays: { into: Float32Array; from: Float32Array; size: number }[];
+    places: Int32Array;
+  }): void;
 
   /** One step, in place. → the gradient's norm before clipping; if that is not finite, nothing changes */
   adamW(

@@ -4,6 +4,8 @@ import type { Device } from './device.ts';
 
 const MIB = 2 ** 20;
 const MAX_SLOTS = 128;
+/** The second is a side branch's, or a proposal's. Plain rollouts have neither, so twice as many fit. */
+export const SLOTS_PER_ROLLOUT = 2;
 /** In MiB. A GPU that does not say how much it has gets `usual`, as do draws that audits share. */
 export const BATCH_MEMORY = { least: 256, usual: 1024, most: 8192 };
 
@@ -23,14 +25,14 @@ export function cachedFloats({ kvTensors }: ModelGraphs): number {
   return kvTensors.reduce((sum, { heads, headSize }) => sum + heads * headSize, 0);
 }
 
-/** How many rollouts to run at once. Each gets room for two slots: a side branch's, or a proposal's. */
+/** How many rollouts to run at once. */
 export function slotsFor(
   { graphs, batchMemory }: { graphs: ModelGraphs; batchMemory: number },
   length: number,
   work: 'rollouts' | 'training',
 ): number {
   const kept = [...graphs.kept.values()].reduce((sum, width) => sum + width, 0);
-  const floatsPerToken = 2 * cachedFloats(graphs) + (work === 'training' ? kept : 0);
+  const floatsPerToken = SLOTS_PER_ROLLOUT * cachedFloats(graphs) + (work === 'training' ? kept : 0);
   return Math.max(1, Math.min(MAX_SLOTS, Math.floor((batchMemory * MIB) / (4 * floatsPerToken * length))));
 }
 

@@ -29,7 +29,7 @@ export class GpuSession {
     for (const [name, graph] of graphs) {
       const inputs = inputsOf(graph);
       this.#branches.set(name, { inputs: [...inputs.keys()], outputs: [...graph.outputs.keys()] });
-      this.#idle[switchName(name)] = scalar(false);
+      this.#idle[switchName(name)] = tensor(Uint8Array.of(0));
       for (const [input, value] of inputs) {
         const data = typeOf(value) === 'int32' ? new Int32Array(1) : this.#unread;
         this.#idle[input] = tensor(data, ...value.shape.map(() => 1));
@@ -59,7 +59,7 @@ export class GpuSession {
     const { outputs = branch.outputs, into = {} } = wanted;
     const own = Object.fromEntries(branch.inputs.map((name) => [name, feeds[name]]));
     const results = await this.#session.run(
-      { ...this.#idle, ...own, [switchName(graph)]: scalar(true) },
+      { ...this.#idle, ...own, [switchName(graph)]: tensor(Uint8Array.of(1)) },
       {
         outputs: outputs.map((name) => outputName(graph, name)),
         into: Object.fromEntries(Object.entries(into).map(([name, each]) => [outputName(graph, name), each])),

@@ -1,9 +1,9 @@
 import type { KvTensor } from '../graph/attention.ts';
-import type { Tensor } from './onnx-runtime.ts';
+import type { DeviceArray } from './onnx-runtime.ts';
 import { release } from './memory.ts';
 import { type Feeds, tensor } from './session.ts';
 
-type Array32 = Exclude<Tensor['data'], Int32Array>;
+type Floats = Float32Array | DeviceArray;
 
 export const widthOf = ({ heads, headSize }: KvTensor) => heads * headSize;
 
@@ -12,10 +12,10 @@ export class KvArrays {
   readonly kvTensors: KvTensor[];
   readonly entries: number;
   /** By KV tensor: [entries, heads × headSize] */
-  readonly arrays: Array32[];
+  readonly arrays: Floats[];
 
   /** By default on the host, where memory is taken only as the entries are written. */
-  constructor(kvTensors: KvTensor[], entries: number, arrays?: Array32[]) {
+  constructor(kvTensors: KvTensor[], entries: number, arrays?: Floats[]) {
     this.kvTensors = kvTensors;
     this.entries = entries;
     this.arrays = arrays ?? kvTensors.map((kvTensor) => new Float32Array(entries * widthOf(kvTensor)));

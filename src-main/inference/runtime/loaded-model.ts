@@ -16,6 +16,7 @@ import { GpuMemory } from './gpu-memory.ts';
 import { GpuSession } from './gpu-session.ts';
 import { watchMappedFiles } from './mapped-files.ts';
 import { endToEnd, MicroBatches } from './micro-batches.ts';
+import type { DeviceArray } from './onnx-runtime.ts';
 import { Quantiser } from './quantiser.ts';
 import { freeSpares, release, scratch } from './memory.ts';
 import { type Feeds, type Outputs, Session, tensor, type Wanted } from './session.ts';
@@ -89,6 +90,11 @@ export class LoadedModel {
     const results = await this.#gpuSession.run(graph, this.gpuMemory?.withPrompt(feeds) ?? feeds, wanted);
     this.#checkFiles?.();
     return results;
+  }
+
+  /** For an output that a later run is fed as this input. It is on the GPU, if that keeps arrays. */
+  arrayFor(input: string, length: number): Float32Array | DeviceArray {
+    return (this.gpuMemory && this.#gpuSession?.allocate(input, length)) ?? scratch(length);
   }
 
   /** Loading takes memory of its own for a moment, so it is best done before a batch holds much. */

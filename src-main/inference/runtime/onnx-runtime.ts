@@ -11,8 +11,8 @@ export type SessionHandle = { [kind]: 'session' };
 export type DeviceArray = { [kind]: 'array' };
 
 export interface Tensor {
-  /** An array on a device may be longer than `dims` say. */
-  data: Float32Array | Int32Array | DeviceArray;
+  /** Bytes are booleans. An array on a device may be longer than `dims` say. */
+  data: Float32Array | Int32Array | Uint8Array | DeviceArray;
   dims: number[];
   /** It will be fed many times and never change, so a GPU may keep a copy. */
   lasting?: boolean;

@@ -1,8 +1,9 @@
 import type { TokenClasses } from '../../events/automaton.ts';
+import { treeOver } from '../../inference/gpu-graphs/draw.ts';
 import { type Feeds, tensor } from '../../inference/runtime/session.ts';
 
-/** Each class costs a slot about √vocabulary numbers on the GPU. */
-export const MAX_CLASSES = 1024;
+/** Their masses come back for all positions of a loop at once, or for one step. */
+export const MAX_CLASSES = { loop: 1024, step: 4096 };
 
 /** Lists as a matrix, whose short rows are filled up. */
 export function filledUp(
@@ -16,19 +17,22 @@ export function filledUp(
   return tensor(matrix, lists.length, columns);
 }
 
-/** A class's mass is summed in two steps, over blocks of its tokens, so that one large class does not pad the rest. */
+/** For `logMassesOf`: at each level, blocks of the level below that belong to one class. The last has one for each. */
 export function classFeeds({ classOf, classes }: TokenClasses): Feeds {
-  const size = Math.ceil(Math.sqrt(classOf.length));
-  const blocks: number[][] = [];
-  const blocksOfClass = Array.from({ length: classes }, (): number[] => []);
-  classOf.forEach((tokenClass, token) => {
-    const own = blocksOfClass[tokenClass];
-    if (!own.length || blocks[own[own.length - 1]].length === size) own.push(blocks.push([]) - 1);
-    blocks[own[own.length - 1]].push(token);
-  });
-  return {
-    'decode.classOf': tensor(classOf, classOf.length),
-    'decode.blocks': filledUp(blocks, classOf.length),
-    'decode.blocksOfClass': filledUp(blocksOfClass, blocks.length),
-  };
+  const { levels, branches } = treeOver(classOf.length);
+  const feeds: Feeds = { 'classes.of': tensor(classOf, classOf.length) };
+  let members = Array.from({ length: classes }, (): number[] => []);
+  classOf.forEach((tokenClass, token) => members[tokenClass].push(token));
+  for (let level = 0, below = classOf.length; level < levels; level++) {
+    const blocks: number[][] = [];
+    members = members.map((own) =>
+      Array.from(
+        { length: Math.ceil(own.length / branches) || 1 },
+        (_, i) => blocks.push(own.slice(i * branches, (i + 1) * branches)) - 1,
+      ),
+    );
+    feeds[`classes.level.${level}`] = filledUp(blocks, below);
+    below = blocks.length;
+  }
+  return feeds;
 }

@@ -1,7 +1,6 @@
 // Has a GPU draw a batch in one run, and gives back what it drew as the host's nodes.
 import type { Tracker } from '../../events/tracker.ts';
 import type { PromptCache } from '../../inference/decoding/prefill.ts';
-import { treeOver } from '../../inference/gpu-graphs/draw.ts';
 import { NONE } from '../../inference/gpu-graphs/logs.ts';
 import { UNSEEN } from '../../inference/graph/attention.ts';
 import { assertFinite } from '../../inference/runtime/finite.ts';
@@ -11,6 +10,7 @@ import { type Feeds, type Outputs, tensor } from '../../inference/runtime/sessio
 import type { Random } from '../../stats/random.ts';
 import type { Select } from '../particles/loop.ts';
 import { extend, rootNode, type TargetDistribution, type PrefixNode } from '../particles/prefix.ts';
+import { noiseFor } from './noise.ts';
 
 export interface DecodeJob {
   /** From `eventTables` or `plainTables`, with the logits processors' inputs. */
@@ -43,9 +43,7 @@ export async function decodeOnDevice(
   const { loaded } = prompt;
   const { length } = tracker;
   const { tables, proposal, given, training = false } = job;
-  const { levels, branches } = treeOver(loaded.vocabulary);
-  // All of it is drawn first, so that a rollout is the same however the batch has to be split.
-  const noise = Float32Array.from(random.uniforms(count * length * levels * branches), gumbel);
+  const { noise, size } = noiseFor(count * length, loaded.vocabulary, random);
   const bias = proposal?.prompt.adapter.logitBias?.map((value) => value / processors.temperature);
   const readers = proposal && !bias ? [prompt, proposal.prompt] : [prompt];
   const share = proposal?.share ?? 0;
@@ -67,7 +65,6 @@ export async function decodeOnDevice(
         for (const slot of slots) all.set(values(slot, position), size * at++);
       return tensor(all, length, slots.length, size);
     };
-    const size = levels * branches;
     const own = {
       ...readerFeeds(readers.length, slots.length, prompt.tokens.length),
       'decode.token': each(prompt.tokens[prompt.tokens.length - 1]),
@@ -90,8 +87,6 @@ export async function decodeOnDevice(
   return new Decoded(parts.flat());
 }
 
-/** Small uniforms give the large values, on which rare tokens depend. The uniform may be 0. */
-export const gumbel = (uniform: number) => -Math.log(-Math.log1p(-Math.max(uniform, 2 ** -54)));
 const logOrNone = (x: number) => (x < NONE / 2 ? -Infinity : x);
 
 /** What the GPU found at each position of each slot. */

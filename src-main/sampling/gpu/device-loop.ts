@@ -1,5 +1,6 @@
-// The one way to the device-side decode loop. A job is declined, by undefined, before anything is drawn, and the
+// The one way to decoding on the device. A job is declined, by undefined, before anything is drawn, and the
 // caller then steps the model from the host.
+import type { TokenClasses } from '../../events/automaton.ts';
 import type { PromptCache } from '../../inference/decoding/prefill.ts';
 import { UNPROCESSED } from '../../inference/gpu-graphs/decoding.ts';
 import { scalar } from '../../inference/runtime/gpu-session.ts';
@@ -8,7 +9,8 @@ import type { Random } from '../../stats/random.ts';
 import { completionOf, outcomesAfter } from '../particles/completion.ts';
 import { type Finishing, finishTexts } from '../particles/finish.ts';
 import type { TargetDistribution, Rollout } from '../particles/prefix.ts';
-import { MAX_CLASSES } from './classes.ts';
+import { GpuClassDraws } from './class-draws.ts';
+import { classFeeds, MAX_CLASSES } from './classes.ts';
 import { type DecodeJob, decodeOnDevice } from './decode-loop.ts';
 import { eventTables, plainTables } from './tables.ts';
 
@@ -75,10 +77,17 @@ export class DeviceLoop {
   /** → a way to draw whole texts with what training needs of each position. Declines too many classes. */
   forTraining() {
     const { tracker } = this.#target;
-    if (tracker.classes > MAX_CLASSES) return undefined;
+    if (tracker.classes > MAX_CLASSES.loop) return undefined;
     const ends = tracker.eventClass.map((_, tokenClass) => tracker.ends(tokenClass));
     const job = { tables: plainTables(tracker, ends), training: true };
     return (count: number, random: Random, texts: TextsJob) => this.#finish(job, count, random, texts);
+  }
+
+  /** → a way from the hidden states [rows, width] of a step to its draws by class. Declines too many classes. */
+  classDraws(classes: TokenClasses) {
+    if (classes.classes > MAX_CLASSES.step) return undefined;
+    const feeds = { ...this.feeds, ...classFeeds(classes) };
+    return (hidden: Float32Array) => GpuClassDraws.after(this.#target.prompt.loaded, feeds, hidden);
   }
 
   async #finish(job: DecodeJob, count: number, random: Random, { proposal, ...finishing }: TextsJob) {

@@ -42,7 +42,7 @@ export function plainTables(classes: TokenClasses, ends: boolean[]): Feeds {
 /** The first is node 1. */
 function reachableNodes(tracker: Tracker): Node[] | undefined {
   const { automaton, classes, length } = tracker;
-  if (classes > MAX_CLASSES) return undefined;
+  if (classes > MAX_CLASSES.loop) return undefined;
   const nodes: Node[] = [{ state: automaton.start, left: length - 1, leadsTo: [] }];
   const numbers = Array.from({ length }, () => new Map<number, number>());
   for (const { state, left, leadsTo } of nodes) {

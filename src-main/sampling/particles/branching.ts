@@ -14,9 +14,9 @@ import type { PrefixCopy } from '../../inference/decoding/kv-cache.ts';
 import { assertFinite } from '../../inference/runtime/finite.ts';
 import type { Random } from '../../stats/random.ts';
 import { Choices, defensiveShare, type Effects } from './choices.ts';
-import { type ClassDraws, pick } from './class-draws.ts';
+import { type ClassChoice, type ClassDraws, pick } from './class-draws.ts';
 import { type Heat, heatAt } from './heat.ts';
-import type { Draws } from './loop.ts';
+import type { ScoredDraws } from './loop.ts';
 import { extend, type PrefixNode, type Rollout } from './prefix.ts';
 import type { Twist } from './twist.ts';
 import { expectedCopies, levelOf, rounded, thin } from './weight-window.ts';
@@ -88,11 +88,10 @@ export interface Visit {
   rate: number;
 }
 
-interface Offspring {
-  row: number;
+interface Offspring extends ClassChoice {
   from: number;
-  token: number;
-  logQ: number;
+  /** log p − log q, which is the same for every token of the class. */
+  logRatio: number;
   particle: Particle;
   promise: number;
 }
@@ -112,6 +111,8 @@ export class Branching {
   /** By row. */
   readonly #choices: Choices[] = [];
   #collected = 0;
+  /** What the latest visits complete. Their last tokens are drawn with the offspring's, only to be shown. */
+  #completed: (ClassChoice & { amount: number })[] = [];
 
   /** At first, rollout i has slot i. */
   constructor(
@@ -132,11 +133,12 @@ export class Branching {
     this.#particles = this.rollouts.map((_, rollout) => ({ standing, rollout, scale: 1, since: undefined }));
   }
 
-  /** Adds to the rollouts what the next token would complete, and looks at the rest. */
+  /** Sums what the next token would complete, and looks at the rest. */
   visit(nodes: PrefixNode[], draws: ClassDraws): Visit[] {
     const tracker = this.#tracker;
     const { classes, trackerClassOf } = this.#twist.classes;
     const effectsIn = new Map<number, Effects>();
+    this.#completed = [];
     return nodes.map((node, row) => {
       const { state, depth } = node;
       const particles = node.slots.map((slot) => this.#particles[slot]);
@@ -153,11 +155,11 @@ export class Branching {
       const amount = Math.exp(node.logWeight) * choices.hit;
       assertFinite([weight, amount], "A rollout's weight");
       if (amount) {
-        // The last token is drawn only to be shown.
-        const token = draws.tokenIn(row, pick(choices.completion, choices.hit, this.#random), this.#random);
-        const text = extend(tracker, node, token, draws.logProb(row, token), draws.logProb(row, token));
-        for (const { rollout, scale } of particles)
-          this.rollouts[rollout].push({ text, amount: amount * scale, scale });
+        this.#completed.push({
+          row,
+          tokenClass: pick(choices.completion, choices.hit, this.#random),
+          amount,
+        });
         this.#collected += weight * choices.hit;
       }
       const { promise, far, rate } = choices;
@@ -168,8 +170,11 @@ export class Branching {
     });
   }
 
-  /** Shares the slots out among the visits' offspring, in the nodes' `slots`. → their tokens, and the copies to make */
-  branch(visits: Visit[], draws: ClassDraws): Draws & { copies: PrefixCopy[] } {
+  /**
+   * Adds what the visits complete to the rollouts, and shares the slots out among their offspring, in the nodes'
+   * `slots`. → their tokens, and the copies to make
+   */
+  async branch(visits: Visit[], draws: ClassDraws): Promise<ScoredDraws & { copies: PrefixCopy[] }> {
     const count = this.rollouts.length;
     const { length } = this.#tracker;
     const { depth } = visits[0].node;
@@ -177,10 +182,9 @@ export class Branching {
     const own = levelOf(promises, this.#collected, 1 - (depth + 1) / length, count);
     const level = own + Math.max(0, 1 - count / MIN_POPULATION) * ((this.#levels?.[depth] || own) - own);
     const offspring = visits.flatMap((visit, row) =>
-      this.#choices[row].open ? this.#offspring(visit, row, draws, level) : [],
+      this.#choices[row].open ? this.#offspring(visit, row, draws.masses(row), level) : [],
     );
 
-    const { slots } = this;
     const mains = this.#thinned(
       offspring.filter(({ particle }) => isMain(particle)),
       Math.ceil(MAX_MAIN_LINES * count),
@@ -188,13 +192,30 @@ export class Branching {
     );
     const sides = this.#thinned(
       offspring.filter(({ particle }) => !isMain(particle)),
-      slots - mains.length,
+      this.slots - mains.length,
       LEAST_CLAIM.side,
     );
     const kept = [...mains, ...sides].sort((a, b) => a.row - b.row);
 
+    const drawn = await draws.tokensIn([...kept, ...this.#completed], this.#random);
+    drawn.splice(kept.length).forEach(({ token, logP }, i) => {
+      const { row, amount } = this.#completed[i];
+      const text = extend(this.#tracker, visits[row].node, token, logP, logP);
+      for (const { rollout, scale } of visits[row].particles)
+        this.rollouts[rollout].push({ text, amount: amount * scale, scale });
+    });
+    return {
+      tokens: Int32Array.from(drawn, ({ token }) => token),
+      logPs: drawn.map(({ logP }) => logP),
+      logQs: Float64Array.from(drawn, ({ logP }, i) => logP - kept[i].logRatio),
+      copies: this.#seat(visits, kept),
+    };
+  }
+
+  #seat(visits: Visit[], kept: Offspring[]): PrefixCopy[] {
+    const { depth } = visits[0].node;
     // A slot goes to the first heir of its particle.
-    const free = new Set(Array(slots).keys());
+    const free = new Set(Array(this.slots).keys());
     const inherited = kept.map(({ from }) => (free.delete(from) ? from : undefined));
     const spare = [...free];
     const copies: PrefixCopy[] = [];
@@ -206,16 +227,16 @@ export class Branching {
       visits[row].node.slots.push(slot);
       this.#particles[slot] = particle;
     });
-    return {
-      tokens: Int32Array.from(kept, ({ token }) => token),
-      logQs: Float64Array.from(kept, ({ logQ }) => logQ),
-      copies,
-    };
+    return copies;
   }
 
-  #offspring({ node, particles, rate }: Visit, row: number, draws: ClassDraws, level: number): Offspring[] {
+  #offspring(
+    { node, particles, rate }: Visit,
+    row: number,
+    masses: Float64Array,
+    level: number,
+  ): Offspring[] {
     const random = this.#random;
-    const { classOf } = this.#twist.classes;
     const { excursions, survival } = this.#boldness;
     const { context, logMain, sides, warmth: before } = particles[0].standing;
     const usualRate = this.#heat && this.#twist.usualRate(node.state);
@@ -225,14 +246,9 @@ export class Branching {
     choices.planBranches(Math.min(MAX_BOOST, this.#tracker.length - node.depth), 1 + sides, hot);
     const { main, aside, excursion, values, far, near, branches, boldness } = choices;
     const drifting = Math.max(0, survival * sides - branches);
-    const masses = draws.masses(row);
 
-    const tokenBy = (weights: Float64Array, total: number) =>
-      draws.tokenIn(row, pick(weights, total, random), random);
     const offspring: Offspring[] = [];
-    const add = (from: number, token: number, { rollout, scale, since }: Omit<Particle, 'standing'>) => {
-      const own = classOf[token];
-      const logP = draws.logProb(row, token);
+    const add = (from: number, own: number, { rollout, scale, since }: Omit<Particle, 'standing'>) => {
       const standing = {
         context: this.#twist.contextAfter(context, own),
         logMain: logMain + Math.log(masses[own]) - Math.log(main[own]),
@@ -249,8 +265,8 @@ export class Branching {
       offspring.push({
         row,
         from,
-        token,
-        logQ: logP - (logWeight - node.logWeight),
+        tokenClass: own,
+        logRatio: logWeight - node.logWeight,
         particle: { standing, rollout, scale, since },
         promise,
       });
@@ -264,7 +280,8 @@ export class Branching {
         total: number,
         heir: Omit<Particle, 'standing'>,
       ) => {
-        for (let n = rounded(mean, random); n > 0; n--) add(node.slots[i], tokenBy(weights, total), heir);
+        for (let n = rounded(mean, random); n > 0; n--)
+          add(node.slots[i], pick(weights, total, random), heir);
       };
       const copiesFor = (promise: number) => (level ? expectedCopies((scale * promise) / level) : 1);
       if (since === undefined) {

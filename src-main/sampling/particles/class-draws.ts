@@ -24,8 +24,21 @@ export function pick(weights: Float64Array, total: number, random: Random): numb
   return last;
 }
 
+/** A token that is still to be drawn. Its class must have some mass. */
+export interface ClassChoice {
+  row: number;
+  tokenClass: number;
+}
+
 /** The next token's distributions for a batch, by class. */
-export class ClassDraws {
+export interface ClassDraws {
+  /** → [classes] */
+  masses(row: number): Float64Array;
+  /** → [choices] */
+  tokensIn(choices: ClassChoice[], random: Random): Promise<{ token: number; logP: number }[]>;
+}
+
+export class HostClassDraws implements ClassDraws {
   readonly #logProbs: Float32Array;
   readonly #partition: TokenClasses;
   /** [rows, classes] */
@@ -38,7 +51,6 @@ export class ClassDraws {
     this.#masses = addon.classMasses({ logProbs, classOf, classes });
   }
 
-  /** → [classes] */
   masses(row: number): Float64Array {
     const { classes } = this.#partition;
     return this.#masses.subarray(row * classes, (row + 1) * classes);
@@ -48,7 +60,15 @@ export class ClassDraws {
     return this.#logProbs[row * this.#partition.classOf.length + token];
   }
 
-  /** The class must have some mass. */
+  tokensIn(choices: ClassChoice[], random: Random) {
+    return Promise.resolve(
+      choices.map(({ row, tokenClass }) => {
+        const token = this.tokenIn(row, tokenClass, random);
+        return { token, logP: this.logProb(row, token) };
+      }),
+    );
+  }
+
   tokenIn(row: number, tokenClass: number, random: Random): number {
     const members = membersOf(this.#partition)[tokenClass];
     if (members.length === 1) return members[0];

@@ -7,7 +7,7 @@
 import { KvCache } from '../../inference/decoding/kv-cache.ts';
 import type { Random } from '../../stats/random.ts';
 import { defensiveShare } from '../particles/choices.ts';
-import { ClassDraws, pick } from '../particles/class-draws.ts';
+import { HostClassDraws, pick } from '../particles/class-draws.ts';
 import { finishTexts } from '../particles/finish.ts';
 import { type Proposal, rollOut } from '../particles/loop.ts';
 import { type PrefixNode, rootNode, type TargetDistribution } from '../particles/prefix.ts';
@@ -76,7 +76,7 @@ export async function climb(
   }
 
   const proposal: Proposal = (step, nodes) => {
-    const draws = new ClassDraws(step.logProbs, twist.classes);
+    const draws = new HostClassDraws(step.logProbs, twist.classes);
     const [tokens, logQs]: number[][] = [[], []];
     nodes.forEach((node, row) => {
       const standing = standingOf(node);

@@ -27,6 +27,7 @@ const TEXTS = [
   [13, 35, 1],
 ];
 const ROLLOUTS = 8;
+const CLASSES = 3;
 
 interface Bench {
   target: TargetDistribution;
@@ -57,6 +58,15 @@ const JOB_CHECKS: Record<string, Check> = {
     const proposal = await prefill(truncated.prompt.loaded, PROMPT, { adapter });
     const texts = await drawTexts(truncated, ROLLOUTS, random, { proposal, toTheEnd: true });
     return texts.flatMap(pathTo).flatMap(({ logProbability, logWeight }) => [logProbability, logWeight]);
+  },
+  async 'draws by class'({ truncated }, random) {
+    const { prompt, tracker } = truncated;
+    const classOf = tracker.classOf.map((_, token) => token % CLASSES);
+    using draws = await deviceLoopFor(truncated)?.classDraws({ classOf, classes: CLASSES })?.(prompt.hidden);
+    const masses = [...(draws?.masses(0) ?? [])];
+    const choices = masses.flatMap((mass, tokenClass) => (mass ? [{ row: 0, tokenClass }] : []));
+    const drawn = (await draws?.tokensIn(choices, random)) ?? [];
+    return drawn.flatMap(({ logP }, i) => [logP, Math.log(masses[choices[i].tokenClass])]);
   },
   async 'training step'({ target, surrogate, adapter }, random) {
     const objective = { target, surrogate, lambda: 1, batch: TEXTS.length };
