@@ -34,6 +34,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   add("topThresholds", topThresholds);
   add("keepFrom", keepFrom);
   add("likeliest", likeliest);
+  add("placesFrom", placesFrom);
   add("classMasses", classMasses);
   add("addChances", addChances);
   add("draw", draw);

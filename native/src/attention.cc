@@ -10,11 +10,14 @@
 namespace tailgauge {
 namespace {
 
-// What one row sees besides the prompt.
+// What one row sees. Its keys and values leave out the prompt's.
 struct Seen {
   std::vector<const float*> keys, values;
-  std::vector<float> scores;  // [heads, keys]
+  std::vector<float> scores;  // [heads, columns] Of those keys, and then of the prompt's.
+  std::vector<float> hidden;  // [columns]
 };
+
+size_t roundedUp(size_t count, size_t step) { return (count + step - 1) / step * step; }
 
 void attend(const Node& node) {
   constexpr size_t kAny = Node::kAny;
@@ -49,17 +52,22 @@ void attend(const Node& node) {
     for (size_t i = 0; i < rows; i++)
       if (behind[prompt + i] < span) see(keys, values, i);
 
-    const size_t count = seen.keys.size();
-    seen.scores.resize(heads * count);
-    kernel.score(seen.scores.data(), queries.data + row * heads * shape.size, seen.keys.data(), shape, scale, count);
-    if (softCap)
-      for (float& score : seen.scores) score = softCap * std::tanh(score / softCap);
+    const size_t count = seen.keys.size(), start = roundedUp(count, kKeys), columns = roundedUp(start + prompt, kLanes);
+    seen.hidden.assign(columns, 1);
+    std::fill_n(seen.hidden.begin(), count, 0.0f);
+    for (size_t i = 0; i < prompt; i++) seen.hidden[start + i] = !(behind[i] < span);
+    seen.scores.resize(heads * columns);
+    const Scores scores{seen.scores.data(), columns};
+
+    kernel.score(scores, queries.data + row * heads * shape.size, seen.keys.data(), shape, scale, count);
     for (size_t head = 0; head < heads; head++) {
-      const size_t first = (head * rows + row) * prompt;
-      kernel.hide(promptWeights + first, promptScores.data + first, behind, span, prompt);
-      kernel.softmax(promptWeights + first, prompt, seen.scores.data() + head * count, count);
+      float* own = scores.data + head * columns;
+      for (size_t i = 0; softCap && i < count; i++) own[i] = softCap * std::tanh(own[i] / softCap);
+      std::copy_n(promptScores.data + (head * rows + row) * prompt, prompt, own + start);
+      kernel.maskedSoftmax(own, seen.hidden.data(), columns);
+      std::copy_n(own + start, prompt, promptWeights + (head * rows + row) * prompt);
     }
-    kernel.mix(mixed + row * heads * shape.size, seen.scores.data(), seen.values.data(), shape, count);
+    kernel.mix(mixed + row * heads * shape.size, scores, seen.values.data(), shape, count);
   });
 }
 

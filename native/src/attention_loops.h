@@ -1,11 +1,9 @@
-// The kernels of attention. They take four keys at a time, so that a query or a sum is loaded once for all four.
+// The kernels of attention. They take kKeys keys at a time, so that a query or a sum is loaded once for all of them.
 #pragma once
 #include "loops.h"
 
 namespace tailgauge {
 namespace {
-
-constexpr size_t kKeys = 4;
 
 // Part of the rows from `first` on. Past the end, the last stands in.
 struct Block {
@@ -57,25 +55,21 @@ inline void byBlocks(const float* const* rows, const Heads& heads, size_t n, Use
   }
 }
 
-void score(float* scores, const float* queries, const float* const* keys, const Heads& heads, float scale, size_t n) {
+void score(Scores scores, const float* queries, const float* const* keys, const Heads& heads, float scale, size_t n) {
   const size_t size = heads.size;
   byBlocks(keys, heads, n, [=](size_t head, size_t first, const Block& block) {
     float found[kKeys];
     dots(found, queries + head * size, block, size);
-    float* into = scores + head * n + first;
-    if (first + kKeys <= n)
-      for (size_t k = 0; k < kKeys; k++) into[k] = scale * found[k];
-    else
-      for (size_t k = 0; first + k < n; k++) into[k] = scale * found[k];
+    for (size_t k = 0; k < kKeys; k++) scores.data[head * scores.columns + first + k] = scale * found[k];
   });
 }
 
-void mix(float* into, const float* weights, const float* const* values, const Heads& heads, size_t n) {
+void mix(float* into, Scores weights, const float* const* values, const Heads& heads, size_t n) {
   const size_t size = heads.size;
   memset(into, 0, heads.groups * heads.inGroup * size * sizeof(float));
   byBlocks(values, heads, n, [=](size_t head, size_t first, const Block& block) {
-    const auto weight = [=](size_t k) { return first + k < n ? weights[head * n + first + k] : 0.0f; };
-    const float a = weight(0), b = weight(1), c = weight(2), d = weight(3);
+    const float* own = weights.data + head * weights.columns + first;
+    const float a = own[0], b = own[1], c = own[2], d = own[3];
     const float *w = block.row[0], *x = block.row[1], *y = block.row[2], *z = block.row[3];
     float* sums = into + head * size;
 #pragma omp simd
@@ -83,30 +77,27 @@ void mix(float* into, const float* weights, const float* const* values, const He
   });
 }
 
-void hide(float* into, const float* x, const float* distance, float span, size_t n) {
+void maskedSoftmax(float* x, const float* mask, size_t n) {
+  float lanes[kLanes], most = -INFINITY, total = 0;
+  const auto eachLane = [&](auto work) {
+    for (size_t i = 0; i < n; i += kLanes) {
 #pragma omp simd
-  for (size_t i = 0; i < n; i++) into[i] = x[i] + (distance[i] < span ? 0.0f : -INFINITY);
-}
-
-// x = exp(x - shift), or 0 where that is so small that a product with it could be subnormal. → their sum
-inline double exponentiate(float* x, float shift, size_t n) {
-  double total = 0;
-#pragma omp simd reduction(+ : total)
-  for (size_t i = 0; i < n; i++) {
-    const double chance = wideExp(x[i] - shift + (x[i] - shift < -60.0f ? -INFINITY : 0.0f));
-    total += chance;
-    x[i] = static_cast<float>(chance);
-  }
-  return total;
-}
-
-void softmax(float* x, size_t m, float* y, size_t n) {
-  const float ofX = largest(x, m), ofY = largest(y, n), most = ofX > ofY ? ofX : ofY;
-  const float scale = static_cast<float>(1 / (exponentiate(x, most, m) + exponentiate(y, most, n)));
-#pragma omp simd
-  for (size_t i = 0; i < m; i++) x[i] *= scale;
-#pragma omp simd
-  for (size_t i = 0; i < n; i++) y[i] *= scale;
+      for (size_t j = 0; j < kLanes; j++) work(x[i + j], mask[i + j], lanes[j]);
+    }
+  };
+  for (float& lane : lanes) lane = -INFINITY;
+  eachLane([](float& score, float hiding, float& lane) {
+    score = hiding ? -INFINITY : score;
+    lane = score > lane ? score : lane;
+  });
+  for (float lane : lanes) most = lane > most ? lane : most;
+  for (float& lane : lanes) lane = 0;
+  // A weight that is smaller could make a product subnormal, which is slow.
+  eachLane([=](float& score, float, float& lane) {
+    lane += score = static_cast<float>(wideExp(score - most + (score - most < -60.0f ? -INFINITY : 0.0f)));
+  });
+  for (float lane : lanes) total += lane;
+  eachLane([scale = 1 / total](float& score, float, float&) { score *= scale; });
 }
 
 }  // namespace

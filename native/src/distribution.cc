@@ -128,6 +128,26 @@ Napi::Value likeliest(const Napi::CallbackInfo& call) {
   return result;
 }
 
+Napi::Value placesFrom(const Napi::CallbackInfo& call) {
+  constexpr size_t kBlock = 64;
+  const Arguments arguments(call);
+  const auto values = arguments.array<float>("values"), bars = arguments.array<float>("bars", values.size);
+  const auto least = static_cast<float>(arguments.number("least"));
+  const auto reaches = [=](size_t i) { return values[i] - bars[i] >= least; };
+  std::vector<int32_t> found;
+  for (size_t start = 0; start < values.size; start += kBlock) {
+    const size_t end = std::min(values.size, start + kBlock);
+    int any = 0;
+#pragma omp simd reduction(| : any)
+    for (size_t i = start; i < end; i++) any |= reaches(i);
+    for (size_t i = start; any && i < end; i++)
+      if (reaches(i)) found.push_back(static_cast<int32_t>(i));
+  }
+  auto result = Napi::Int32Array::New(call.Env(), found.size());
+  std::copy(found.begin(), found.end(), result.Data());
+  return result;
+}
+
 Napi::Value addChances(const Napi::CallbackInfo& call) {
   const Arguments arguments(call);
   const auto into = arguments.array<double>("into");

@@ -121,6 +121,6 @@ void adamW(float* weights, const float* gradient, float* mean, float* square, co
 const Kernels INSTRUCTION_SET = {
     NAME_OF(INSTRUCTION_SET), largest, sumExp, normalise, plainMass, weigh, sum, sumSquares, addScaled,
     addChances, addSquares, divergence, logitGradient, ratioMoment, ratioGradient, adamW,
-    score, hide, softmax, mix, even, hadamard, toLevels, fromSums};
+    score, maskedSoftmax, mix, even, hadamard, toLevels, fromSums};
 
 }  // namespace tailgauge

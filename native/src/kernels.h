@@ -16,6 +16,16 @@ struct Heads {
   size_t groups, inGroup, size;
 };
 
+// [heads, columns] Keys go by blocks of kKeys, so a last block's spare columns are written as scores, and must be 0 as
+// weights.
+struct Scores {
+  float* data;
+  size_t columns;
+};
+
+constexpr size_t kKeys = 4;
+// Floats in the widest vector, and in a line of the cache.
+constexpr size_t kLanes = 16;
 constexpr uint8_t kZeroLevel = 128;
 
 struct Kernels {
@@ -51,14 +61,12 @@ struct Kernels {
                 size_t n);
 
   // scores [heads, n] = scale * queries [heads, size] · each of the keys [groups, size]
-  void (*score)(float* scores, const float* queries, const float* const* keys, const Heads& heads, float scale,
+  void (*score)(Scores scores, const float* queries, const float* const* keys, const Heads& heads, float scale,
                 size_t n);
-  // into = x, but -infinity where the distance is not below the span
-  void (*hide)(float* into, const float* x, const float* distance, float span, size_t n);
-  // Of x [m] and y together, in place.
-  void (*softmax)(float* x, size_t m, float* y, size_t n);
+  // In place, with no weight where the mask is not 0. n is a multiple of kLanes.
+  void (*maskedSoftmax)(float* x, const float* mask, size_t n);
   // into [heads, size] = Σ weights [heads, n] * each of the values [groups, size]
-  void (*mix)(float* into, const float* weights, const float* const* values, const Heads& heads, size_t n);
+  void (*mix)(float* into, Scores weights, const float* const* values, const Heads& heads, size_t n);
 
   // into = (x - centre) * gains
   void (*even)(float* into, const float* x, const float* centre, const float* gains, size_t n);

@@ -8,9 +8,6 @@
 namespace tailgauge {
 namespace {
 
-// Floats in the widest vector, and in a line of the cache.
-constexpr size_t kLanes = 16;
-
 // exp(x) for x <= 700, with a float's precision and a double's range: probabilities far below 1e-38 count.
 // NaN stays NaN.
 inline double wideExp(float x) {

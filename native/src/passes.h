@@ -8,6 +8,7 @@ Napi::Value logSoftmax(const Napi::CallbackInfo& call);
 Napi::Value topThresholds(const Napi::CallbackInfo& call);
 Napi::Value keepFrom(const Napi::CallbackInfo& call);
 Napi::Value likeliest(const Napi::CallbackInfo& call);
+Napi::Value placesFrom(const Napi::CallbackInfo& call);
 Napi::Value classMasses(const Napi::CallbackInfo& call);
 Napi::Value addChances(const Napi::CallbackInfo& call);
 Napi::Value draw(const Napi::CallbackInfo& call);

@@ -89,6 +89,16 @@ describe.each(addon.instructionSets())('on the %s path', (instructionSet) => {
     expect([Math.min(...levels), Math.max(...levels)]).toEqual([-largest, largest]);
   });
 
+  test('the places that reach their bars are found', () => {
+    configure();
+    const [values, bars] = [noise(1, 1000), noise(2, 1000)];
+    values.set([-Infinity, NaN, 0], 997);
+    bars.set([-Infinity, 0, -Infinity], 997);
+    const expected = range(1000).filter((i) => Math.fround(values[i] - bars[i]) >= 0.5);
+    expect(expected.length).toBeGreaterThan(5);
+    expect([...addon.placesFrom({ values, bars, least: 0.5 })]).toEqual(expected);
+  });
+
   test('chances are added with the range of a double', () => {
     configure();
     const into = new Float64Array(37);

@@ -40,6 +40,9 @@ interface Addon {
   /** → [rows] Of tokens that tie, the first. */
   likeliest(call: { logProbs: Float32Array; vocabulary: number }): Int32Array;
 
+  /** → the places at which value − bar ≥ least, in float32. It is for where they are few. */
+  placesFrom(call: { values: Float32Array; bars: Float32Array; least: number }): Int32Array;
+
   /** into += scale · exp(logProbs), both [vocabulary] */
   addChances(call: { into: Float64Array; logProbs: Float32Array; scale: number }): void;
 

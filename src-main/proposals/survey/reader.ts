@@ -1,6 +1,7 @@
 // All that the search asks of the model.
 import type { TargetDistribution } from '../../sampling/particles/prefix.ts';
 import { type Branch, nextTokens } from '../../inference/decoding/step.ts';
+import { addon } from '../../inference/runtime/addon.ts';
 import { release } from '../../inference/runtime/memory.ts';
 import { NEAR_MISS, soften, softened } from './near-miss.ts';
 import { TreeCache } from '../../inference/decoding/tree-cache.ts';
@@ -74,6 +75,7 @@ export class Reader {
       successors: new Int32Array(texts.length * SUCCESSORS),
       chances: new Float32Array(texts.length * SUCCESSORS),
     };
+    const zeros = new Float32Array(vocabulary);
     for (let first = 0; first < texts.length; first += ROWS) {
       const own = hidden.subarray(first * graphs.width, (first + ROWS) * graphs.width);
       using next = await nextTokens(prompt, processors, texts.slice(first, first + ROWS), own, Boolean(see));
@@ -82,7 +84,7 @@ export class Reader {
       next.normalisers.forEach((_, row) => {
         const rowOf = (all: Float32Array) => all.subarray(row * vocabulary, (row + 1) * vocabulary);
         see?.(first + row, rowOf(next.untruncated));
-        listSuccessors(rowOf(next.logProbs), readingAt(readings, first + row));
+        listSuccessors(rowOf(next.logProbs), zeros, readingAt(readings, first + row));
       });
     }
     return readings;
@@ -140,10 +142,8 @@ export class Reader {
   }
 }
 
-function listSuccessors(logProbs: Float32Array, { successors, chances }: Reading): void {
-  const likely: number[] = [];
-  for (let token = 0; token < logProbs.length; token++)
-    if (logProbs[token] >= LOG_LEAST_SUCCESSOR) likely.push(token);
+function listSuccessors(logProbs: Float32Array, zeros: Float32Array, { successors, chances }: Reading): void {
+  const likely = [...addon.placesFrom({ values: logProbs, bars: zeros, least: LOG_LEAST_SUCCESSOR })];
   likely.sort((a, b) => logProbs[b] - logProbs[a]);
   likely.slice(0, SUCCESSORS).forEach((token, i) => {
     successors[i] = token;

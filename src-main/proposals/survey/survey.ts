@@ -11,6 +11,7 @@ import { SurveyCache } from './cache.ts';
 import { type Context, ContextGraph, type Edge, edgesFrom, reachOf, tokenEdge } from './graph.ts';
 import { Reader, readingAt, type Readings } from './reader.ts';
 import type { Branch } from '../../inference/decoding/step.ts';
+import { addon } from '../../inference/runtime/addon.ts';
 import { drawTrunks, type Trunks, trunksFor } from './trunks.ts';
 
 /** Raise this when a cached survey would differ from a new one. */
@@ -202,7 +203,7 @@ export class Survey {
     const seekWays = (row: number, logProbs: Float32Array) => {
       if (this.#ends.has(edges[row].token)) return;
       const logFlow = Math.log(graph.flows[edges[row].token]);
-      for (let token = 0; token < logProbs.length; token++) {
+      for (const token of addon.placesFrom({ values: logProbs, bars: toBeat, least: -logFlow })) {
         if (logFlow + logProbs[token] <= toBeat[token]) continue;
         toBeat[token] = logFlow + logProbs[token];
         ways.set(token, [token, row, Math.exp(toBeat[token])]);
