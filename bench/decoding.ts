@@ -4,6 +4,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { compileEvent } from '../src-main/events/compile.ts';
+import { SLOTS_PER_ROLLOUT } from '../src-main/inference/runtime/batch-size.ts';
 import { type Dtype, LoadedModel } from '../src-main/inference/runtime/loaded-model.ts';
 import { locateModel } from '../src-main/models/locate.ts';
 import { openModel } from '../src-main/models/open.ts';
@@ -33,7 +34,8 @@ const { values: options } = parseArgs({
     model: { type: 'string', default: 'HuggingFaceTB/SmolLM2-135M-Instruct' },
   },
 });
-const BATCH = 128;
+/** A batch of guided rollouts, and one of plain ones. */
+const [BATCH, PLAIN_BATCH] = [128, 128 * SLOTS_PER_ROLLOUT];
 const LENGTHS = [64, 256];
 const TASK = {
   model: options.model,
@@ -48,58 +50,60 @@ const loaded = new LoadedModel(await openModel(location), await openDevice('cpu'
 const { automaton } = requireAutomaton(compileEvent(TASK.event, loaded.model.vocabulary));
 const targetAt = (length: number) => targetDistribution(loaded, parseRequest({ ...TASK, length }), automaton);
 
-/** Tokens a second. The first of a text is the prompt's, and costs nothing. */
-async function drawn(length: number, dtype: Dtype): Promise<number> {
+/** Tokens a second, and their share of the limit. The first of a text is the prompt's, and costs nothing. */
+async function drawn(length: number, dtype: Dtype): Promise<[rate: number, share: string]> {
   await drawTexts(forSteering(await targetAt(3), dtype), 2, new Random(1));
   const target = forSteering(await targetAt(length), dtype);
+  const before = await bestRate(dtype);
   const start = now();
-  await drawTexts(target, BATCH, new Random(1), { toTheEnd: true });
-  return (BATCH * (length - 1)) / (now() - start);
+  await drawTexts(target, PLAIN_BATCH, new Random(1), { toTheEnd: true });
+  const rate = (PLAIN_BATCH * (length - 1)) / (now() - start);
+  // A virtual machine's speed drifts.
+  const limit = (before + (await bestRate(dtype))) / 2;
+  const share = (rate * loaded.graphs.flopsPerToken) / limit;
+  return [rate, `${(100 * share).toFixed(0)} % of ${(limit / 1e9).toFixed(0)} GFLOP/s`];
 }
 
 /** Of whole rollouts, with their side branches and their weighing. */
 async function guided(length: number): Promise<number> {
   using stopwatch = new Stopwatch(options.model);
-  // With 512 rollouts or more it may draft, and two of its batches give one gap to time.
-  const { rollout } = await stopwatch.audit(
-    { ...TASK, length, method: 'guided', samples: 512, survey: 0 },
-    2 * BATCH,
-  );
+  // With 512 rollouts or more it may draft.
+  const { rollout } = await stopwatch.audit({
+    ...TASK,
+    length,
+    method: 'guided',
+    samples: 4 * BATCH,
+    survey: 0,
+  });
   return (length - 1) / rollout;
 }
 
 function peers(length: number, prompt: number[]): { transformers: number; llama: number } {
   const words = [join(import.meta.dirname, 'decoding_peers.py'), location.folder, options.llama];
-  const task = JSON.stringify({ prompt, length, batch: BATCH, threads: loaded.device.threads });
+  const task = JSON.stringify({ prompt, length, batch: PLAIN_BATCH, threads: loaded.device.threads });
   return JSON.parse(execFileSync(options.python, [...words, task], { encoding: 'utf8' })) as ReturnType<
     typeof peers
   >;
 }
 
-const limits = { fp32: await bestRate('fp32'), int8: await bestRate(loaded.fastest) };
 const { tokens: prompt } = (await targetAt(1)).prompt;
-const shareOfLimit = (rate: number, dtype: Dtype) =>
-  `${((100 * rate * loaded.graphs.flopsPerToken) / limits[dtype]).toFixed(0)} %`;
 const times = (ratio: number) => `${ratio.toFixed(1)}×`;
 
 const rows: (string | number)[][] = [];
 for (const length of LENGTHS) {
-  const plain = await drawn(length, 'fp32');
+  const [plain, plainShare] = await drawn(length, 'fp32');
   const { transformers, llama } = peers(length, prompt);
   const row = (name: string, rate: number, share = '') =>
     rows.push([length, name, Math.round(rate), times(rate / plain), share]);
-  row('Plain rollouts', plain, shareOfLimit(plain, 'fp32'));
+  row('Plain rollouts', plain, plainShare);
   if (length === LENGTHS[0]) {
-    const steering = await drawn(length, loaded.fastest);
-    row('Steps in 8 bits', steering, shareOfLimit(steering, 'int8'));
+    row('Steps in 8 bits', ...(await drawn(length, loaded.fastest)));
     row('Guided rollouts', await guided(length));
   }
   row('transformers', transformers);
   row('llama.cpp', llama);
   console.error(rows);
 }
-const rates = Object.entries(limits).map(([dtype, rate]) => `${(rate / 1e9).toFixed(0)} in ${dtype}`);
 await publish('decoding', [
   table(['Length', 'Run', 'Tokens a second', 'Over plain rollouts', 'Share of the limit'], rows),
-  `Best rates, GFLOP/s: ${rates.join(', ')}.`,
 ]);

@@ -7,9 +7,8 @@ const { platform, arch } = process;
 /** What runs on this platform, of the packages in prebuilt/package.json. */
 const NEEDED = {
   'better-sqlite3': ['lib/**/*.js', `prebuilds/${platform}-${arch}.node`],
-  // The script fetches the CUDA libraries, when a user runs it.
-  'onnxruntime-node': ['dist/*.js', 'script/install*.js', `bin/*/${platform}/${arch}/*`],
-  'onnxruntime-common': ['dist/cjs/*.js', 'dist/cjs/package.json'],
+  // The addon loads the libraries itself. The script fetches those for CUDA, when a user runs it.
+  'onnxruntime-node': ['script/install*.js', `bin/*/${platform}/${arch}/*.{so,so.1,dylib,dll}`],
 };
 
 export function copyPrebuilt(into: string): void {

@@ -145,7 +145,6 @@ Napi::Value createSession(const Napi::CallbackInfo& call) {
   for (size_t i = 0; i < config.keys.pointers.size(); i++)
     ort::AddSessionConfigEntry(options.get(), config.keys.pointers[i], config.values.pointers.at(i));
   appendProvider(options.get(), arguments.text("provider"), Settings(arguments, "providerOptions"));
-  if (getenv("ORT_PROFILE")) ort::Checked<14, ort::Options*, const char*>{}(options.get(), (getenv("ORT_PROFILE") + std::to_string(rand())).c_str()); // PROFILE
 
   const auto model = arguments.array<uint8_t>("model");
   const auto session = std::make_shared<Session>(arguments["inputs"]);

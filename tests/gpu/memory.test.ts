@@ -4,6 +4,7 @@ import { beforeAll, expect, test, vi } from 'vitest';
 import { pathsOf } from '../../src-main/inference/devices/paths.ts';
 import { toOnnx } from '../../src-main/inference/graph/onnx.ts';
 import { MicroBatches } from '../../src-main/inference/runtime/micro-batches.ts';
+import { runtime } from '../../src-main/inference/runtime/onnx-runtime.ts';
 import { Session } from '../../src-main/inference/runtime/session.ts';
 import { likelihoodGradient } from '../../src-main/proposals/trained/likelihood.ts';
 import { normals } from '../../src-main/proposals/trained/normals.ts';
@@ -72,6 +73,21 @@ test.each(Object.keys(WORK))('with too little memory, %s: the same result, in ha
   const tight = await withRoomFor(14, WORK[name]);
   expect(tight.failures).toBeGreaterThan(0);
   expect(relativeGap(tight.values, roomy.values)).toBeLessThan(1e-5);
+});
+
+test('a KV cache that would leave no room beside it stays on the host, and gives the same result', async () => {
+  const draw = () => WORK['guided rollouts'](new Random(1));
+  const roomy = await draw();
+  const { allocate } = runtime;
+  let large = 0;
+  using taken = vi.spyOn(runtime, 'allocate').mockImplementation((call) => {
+    if (call.input.startsWith('past') && ++large > gpu.graphs.kvTensors.length) throw new Error(ARENA_FULL);
+    return allocate(call);
+  });
+  expect(relativeGap(await draw(), roomy)).toBeLessThan(1e-5);
+  for (const { type, value } of taken.mock.results)
+    if (type === 'return') expect(() => runtime.memoryOf(value)).toThrow('released');
+  expect(large).toBeGreaterThan(gpu.graphs.kvTensors.length);
 });
 
 test('the size that fits is remembered', async () => {

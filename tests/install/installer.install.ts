@@ -84,7 +84,6 @@ describe.runIf(process.platform === 'linux')('the packed files, at a read-only p
     expect(binaries.filter((file) => !file.includes('providers')).sort()).toEqual([
       `lib/node_modules/better-sqlite3/prebuilds/linux-${process.arch}.node`,
       `${ort}/libonnxruntime.so.1`,
-      `${ort}/onnxruntime_binding.node`,
       'native/build/tailgauge.node',
       'node_modules/node/bin/node',
     ]);

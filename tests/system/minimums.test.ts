@@ -16,7 +16,7 @@ afterEach(() => {
 const binaries = (platform: string) =>
   globSync([
     installedPath(`node_modules/better-sqlite3/prebuilds/${platform}-*.node`),
-    installedPath(`node_modules/onnxruntime-node/bin/*/${platform}/*/{*.node,libonnxruntime.{so.1,1.dylib}}`),
+    installedPath(`node_modules/onnxruntime-node/bin/*/${platform}/*/libonnxruntime.{so.1,1.dylib}`),
   ]);
 
 /** The newest version of a library's symbols, such as GLIBC's, that these Linux binaries ask for. */

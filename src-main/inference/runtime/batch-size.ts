@@ -1,6 +1,7 @@
 import { machineMemory, WORKING } from '../../models/footprint.ts';
 import type { ModelGraphs } from '../architectures/model-graphs.ts';
 import type { Device } from './device.ts';
+import { floatsPerEntry } from './kv-arrays.ts';
 
 const MIB = 2 ** 20;
 const MAX_SLOTS = 128;
@@ -22,7 +23,7 @@ export function batchMemoryOn({ provider, memoryBytes }: Device, weightBytes: nu
 
 /** One token's share of the KV cache. */
 export function cachedFloats({ kvTensors }: ModelGraphs): number {
-  return kvTensors.reduce((sum, { heads, headSize }) => sum + heads * headSize, 0);
+  return floatsPerEntry(kvTensors);
 }
 
 /** How many rollouts to run at once. */

@@ -2,7 +2,7 @@ import { copyingGraph } from '../gpu-graphs/copying.ts';
 import type { KvTensor } from '../graph/attention.ts';
 import type { Device } from './device.ts';
 import type { GpuSession } from './gpu-session.ts';
-import { KvArrays, widthOf } from './kv-arrays.ts';
+import { floatsPerEntry, KvArrays, widthOf } from './kv-arrays.ts';
 import { isOutOfMemory } from './micro-batches.ts';
 import type { DeviceArray, Tensor } from './onnx-runtime.ts';
 import { release } from './memory.ts';
@@ -10,6 +10,8 @@ import { type Feeds, Session, tensor } from './session.ts';
 
 /** The audited model's reading of the prompt, and a proposal's. */
 const PROMPTS_KEPT = 2;
+/** As much again as an array takes must be free beside it, up to this. */
+const HEADROOM_BYTES = 2 ** 29;
 
 /** Keys and values that stay on a GPU from one run to the next. */
 export class GpuMemory {
@@ -29,16 +31,21 @@ export class GpuMemory {
     return new GpuMemory(model, await Session.create(copyingGraph(kvTensors), device), kvTensors);
   }
 
-  /** → undefined if there is no room. The entries are not set. */
+  /** → undefined if that would leave a pass too little room. The entries are not set. */
   allocate(entries: number): KvArrays | undefined {
     const arrays: DeviceArray[] = [];
-    try {
+    const take = (count: number) => {
       for (const kvTensor of this.#kvTensors)
-        arrays.push(this.#model.allocate(`past.${kvTensor.name}`, entries * widthOf(kvTensor)));
-      return new KvArrays(this.#kvTensors, entries, arrays);
+        arrays.push(this.#model.allocate(`past.${kvTensor.name}`, count * widthOf(kvTensor)));
+    };
+    try {
+      take(entries);
+      take(Math.min(entries, Math.ceil(HEADROOM_BYTES / 4 / floatsPerEntry(this.#kvTensors))));
+      return new KvArrays(this.#kvTensors, entries, arrays.splice(0, this.#kvTensors.length));
     } catch (error) {
-      release(...arrays);
       if (!isOutOfMemory(error)) throw error;
+    } finally {
+      release(...arrays);
     }
   }
 

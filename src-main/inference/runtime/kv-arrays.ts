@@ -6,6 +6,8 @@ import { type Feeds, tensor } from './session.ts';
 type Floats = Float32Array | DeviceArray;
 
 export const widthOf = ({ heads, headSize }: KvTensor) => heads * headSize;
+export const floatsPerEntry = (kvTensors: KvTensor[]) =>
+  kvTensors.reduce((sum, each) => sum + widthOf(each), 0);
 
 /** Some tokens' keys and values, on the host or on a GPU. An entry is one token's. */
 export class KvArrays {
