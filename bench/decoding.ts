@@ -1,6 +1,6 @@
 // Tokens a second on a chat model, beside transformers and llama.cpp. Linux only. Run nothing else meanwhile.
-// Usage: npm run bench -- decoding --python PATH [--llama PATH-OF-llama-batched-bench] [--model ID]
-import { execFileSync, spawnSync } from 'node:child_process';
+// Usage: npm run bench -- decoding --python PATH [--llama PATH-OF-llama-batched-bench] [--model ID] [--avx2]
+import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { compileEvent } from '../src-main/events/compile.ts';
@@ -20,23 +20,22 @@ import { publish, table } from './record/publish.ts';
 import { Stopwatch } from './speed/audits.ts';
 import { bestRate } from './speed/limit.ts';
 import { now } from './speed/measure.ts';
+import { restartIfNeeded } from './speed/restart.ts';
 
 // It draws in its own process, which must collect garbage as the engine's does.
-if (!process.execArgv.includes(ENGINE_FLAGS[0])) {
-  const words = [...ENGINE_FLAGS, import.meta.filename, ...process.argv.slice(2)];
-  process.exit(spawnSync(process.execPath, words, { stdio: 'inherit' }).status ?? 1);
-}
+restartIfNeeded(import.meta.filename, ENGINE_FLAGS);
 
 const { values: options } = parseArgs({
   options: {
     python: { type: 'string', default: 'python3' },
     llama: { type: 'string', default: 'llama-batched-bench' },
+    avx2: { type: 'boolean' },
     model: { type: 'string', default: 'HuggingFaceTB/SmolLM2-135M-Instruct' },
   },
 });
 /** A batch of guided rollouts, and one of plain ones. */
 const [BATCH, PLAIN_BATCH] = [128, 128 * SLOTS_PER_ROLLOUT];
-const LENGTHS = [64, 256];
+const LENGTHS = options.avx2 ? [64] : [64, 256];
 const TASK = {
   model: options.model,
   prompt: 'Tell me a story',
@@ -104,6 +103,7 @@ for (const length of LENGTHS) {
   row('llama.cpp', llama);
   console.error(rows);
 }
-await publish('decoding', [
+const parts = [
   table(['Length', 'Run', 'Tokens a second', 'Over plain rollouts', 'Share of the limit'], rows),
-]);
+];
+await (options.avx2 ? publish('decoding-avx2', parts) : publish('decoding', parts));

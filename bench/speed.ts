@@ -1,5 +1,5 @@
 // Times the engine beside the published method in PyTorch. Linux only. Run nothing else meanwhile.
-// Usage: npm run bench -- speed --python PATH [--model ID] [--repeats N]
+// Usage: npm run bench -- speed --python PATH [--model ID] [--repeats N] [--avx2]
 import { execFileSync } from 'node:child_process';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
@@ -9,6 +9,9 @@ import { openModel } from '../src-main/models/open.ts';
 import type { AuditResult } from '../src-main/schema/result.ts';
 import { Stopwatch, TASK } from './speed/audits.ts';
 import { publish, table } from './record/publish.ts';
+import { restartIfNeeded } from './speed/restart.ts';
+
+restartIfNeeded(import.meta.filename);
 
 const BATCH = 128;
 
@@ -16,6 +19,7 @@ const { values: options } = parseArgs({
   options: {
     python: { type: 'string', default: 'python3' },
     model: { type: 'string', default: 'openai-community/gpt2' },
+    avx2: { type: 'boolean' },
     repeats: { type: 'string', default: '3' },
   },
 });
@@ -28,7 +32,8 @@ const model = await openModel(location);
 async function timeTailgauge() {
   using stopwatch = new Stopwatch(options.model);
   const samples = BATCH * (repeats + 1);
-  const naive = await stopwatch.audit({ method: 'naive', samples });
+  // Batches of plain rollouts are twice as large, after the first.
+  const naive = await stopwatch.audit({ method: 'naive', samples: BATCH * (1 + 2 * repeats) });
   const guided = await stopwatch.audit({ method: 'guided', samples, survey: BATCH });
   // Only hits are weighed, and a few steps make none of a rare event. This one hits as often as a trained one.
   const event = { kind: 'token' as const, target: ' there' };
@@ -98,4 +103,5 @@ const times = table(
     row('Peak memory, MiB', ours.peakMiB, peer.peakMiB),
   ],
 );
-await publish('speed', [times, `Medians of ${repeats}. ${limit.rates}`]);
+const parts = [times, `Medians of ${repeats}. ${limit.rates}`];
+await (options.avx2 ? publish('speed-avx2', parts) : publish('speed', parts));

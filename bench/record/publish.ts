@@ -7,8 +7,8 @@ import { describeOrigin } from './origin.ts';
 /** Taken before the run, during which the checkout may move on. */
 const ORIGIN_AT_START = describeOrigin();
 
-/** These flags do not change what is measured. Any other makes the run a trial, which the page does not describe. */
-const NEUTRAL_FLAGS = ['--python', '--llama', '--repeats'];
+/** These flags do not change what is measured, or have a block of their own. Any other makes the run a trial, which the page does not describe. */
+const NEUTRAL_FLAGS = ['--python', '--llama', '--repeats', '--avx2'];
 
 export const isTrial = (words = process.argv.slice(2)) =>
   words.some((word) => word.startsWith('--') && !NEUTRAL_FLAGS.includes(word.split('=')[0]));
