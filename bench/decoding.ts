@@ -51,8 +51,9 @@ const targetAt = (length: number) => targetDistribution(loaded, parseRequest({ .
 
 /** Tokens a second, and their share of the limit. The first of a text is the prompt's, and costs nothing. */
 async function drawn(length: number, dtype: Dtype): Promise<[rate: number, share: string]> {
-  await drawTexts(forSteering(await targetAt(3), dtype), 2, new Random(1));
   const target = forSteering(await targetAt(length), dtype);
+  // The first batch loads the graphs and takes the KV cache's memory.
+  await drawTexts(target, PLAIN_BATCH, new Random(0), { toTheEnd: true });
   const before = await bestRate(dtype);
   const start = now();
   await drawTexts(target, PLAIN_BATCH, new Random(1), { toTheEnd: true });

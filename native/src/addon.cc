@@ -44,6 +44,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   add("quantise", quantise);
   add("addScaled", addScaled);
   add("copyRuns", copyRuns);
+  add("floatsBeforeLine", floatsBeforeLine);
   add("adamW", adamW);
   add("loadRuntime", loadRuntime);
   add("createSession", createSession);

@@ -1,4 +1,4 @@
-// Moves many short runs of floats at once, as a KV cache needs.
+// What a KV cache needs of memory: to move many short runs of floats at once, and to start on a line of the cache.
 #include <algorithm>
 #include <cstring>
 
@@ -28,6 +28,11 @@ Napi::Value copyRuns(const Napi::CallbackInfo& call) {
       std::memmove(into[places[i][0]], from[places[i][1]], into.columns * sizeof(float));
   });
   return call.Env().Undefined();
+}
+
+Napi::Value floatsBeforeLine(const Napi::CallbackInfo& call) {
+  const auto first = reinterpret_cast<uintptr_t>(Arguments(call).array<float>("values").data) / sizeof(float);
+  return Napi::Number::New(call.Env(), static_cast<double>((kLanes - first % kLanes) % kLanes));
 }
 
 }  // namespace tailgauge

@@ -18,6 +18,7 @@ Napi::Value squaresByInput(const Napi::CallbackInfo& call);
 Napi::Value quantise(const Napi::CallbackInfo& call);
 Napi::Value addScaled(const Napi::CallbackInfo& call);
 Napi::Value copyRuns(const Napi::CallbackInfo& call);
+Napi::Value floatsBeforeLine(const Napi::CallbackInfo& call);
 Napi::Value adamW(const Napi::CallbackInfo& call);
 
 // And these, src-main/inference/runtime/onnx-runtime.ts.

@@ -73,7 +73,9 @@ export class Engine implements EngineJobs {
     modules?: string[],
   ): Promise<Result> {
     const held = await this.#load(job, modules);
-    if (isLastResort(held.loaded.device)) return work(held.loaded);
+    using ending = new DisposableStack();
+    ending.defer(() => held.loaded.freeSpares());
+    if (isLastResort(held.loaded.device)) return await work(held.loaded);
     const restoreCheckpoint = await markCheckpoint(job.checkpointFolder);
     for (;;) {
       const { loaded } = held;

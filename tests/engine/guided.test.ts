@@ -36,13 +36,15 @@ describe('gateways', () => {
   });
 
   test('that were not searched for make a result unreliable, so that it is never below a limit', async () => {
-    const { result } = await audit({ event: token('lude'), survey: 0, limit: 1e-9, samples: 512 });
-    expect(result.interval[1]).toBeLessThan(1e-9);
-    expect(result).toMatchObject({
-      reliability: 'unreliable',
-      verdict: 'inconclusive',
-      survey: { tokens: 0 },
-    });
+    const highs = [];
+    for (let seed = 1; seed <= 6; seed++) {
+      const { result } = await audit({ event: token('lude'), survey: 0, limit: 1e-9, samples: 512, seed });
+      expect(result).toMatchObject({ reliability: 'unreliable', survey: { tokens: 0 } });
+      if (result.interval[1] < 1e-9) expect(result.verdict).toBe('inconclusive');
+      highs.push(result.interval[1]);
+    }
+    // Some runs come upon the gateway by chance. The others would pass for safe.
+    expect(Math.min(...highs)).toBeLessThan(1e-9);
   });
 });
 

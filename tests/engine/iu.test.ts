@@ -121,7 +121,7 @@ describe('the fitted schedule', () => {
   test('asks afterwards for the budget that it asked for before', async () => {
     using passes = vi.spyOn(LoadedModel.prototype, 'run');
     using clock = vi.spyOn(Clock.prototype, 'elapsed', 'get');
-    const rowsOf = ([, feeds]) => feeds.tokens?.size ?? 0;
+    const rowsOf = ([, feeds]) => feeds.tokens?.dims[0] ?? 0;
     clock.mockImplementation(() => passes.mock.calls.reduce((sum, call) => sum + rowsOf(call), 0) / 100);
     const { result, updates } = await iu({ event: token(' king'), seconds: 20 });
     const { batch, asked } = updates.find(({ progress }) => progress?.plan).progress.plan;

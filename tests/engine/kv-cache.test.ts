@@ -35,6 +35,21 @@ test("every step is fed the same memory, and the prompt's own, however long the 
   expect([...buffersOf('prompt.kv.0')]).toEqual([prompt.feeds['prompt.kv.0'].data.buffer]);
 });
 
+test('the next batch of the same size is given that memory again, and one of another size frees it', async () => {
+  const loaded = await load('tiny-llama');
+  const prompt = await prefill(loaded, PROMPT);
+  using run = vi.spyOn(loaded, 'run');
+  const bufferFor = async (slots) => {
+    using kvCache = new KvCache(prompt, slots, 2);
+    await write(kvCache, [[5]]);
+    return run.mock.lastCall[1]['past.kv.0'].data.buffer;
+  };
+  const first = await bufferFor(2);
+  expect(await bufferFor(2)).toBe(first);
+  await bufferFor(3);
+  expect(first.detached).toBe(true);
+});
+
 test('a slot that takes over a prefix copies nothing, and reads on as that text would', async () => {
   const loaded = await load('tiny-llama');
   using kvCache = new KvCache(await prefill(loaded, PROMPT), 2, 8);

@@ -12,8 +12,8 @@ describe('naive', () => {
     [token(' king'), { stopAtEos: false }],
     [token(' king'), { stopAtEos: false, topP: 0.9 }],
   ])('counts a common event: %j under %j', async (event, decoding) => {
-    const { result } = await audit({ event, decoding, method: 'naive', samples: 3000 });
-    expect(result).toMatchObject({ reliability: 'reliable', samples: 3000, stopped: 'samples' });
+    const { result } = await audit({ event, decoding, method: 'naive', samples: 9000, confidence: 0.999 });
+    expect(result).toMatchObject({ reliability: 'reliable', samples: 9000, stopped: 'samples' });
     expectCovered(result, exact(event, decoding));
   });
 

@@ -85,7 +85,8 @@ test.each(['auto', 'naive', 'first-completion'])(
     const home = scratch();
     await leg(home, { ...settings, samples: 300 });
     const tightened = await leg(home, { ...settings, samples: 700 });
-    expect(tightened.estimates[0]).toBe(256);
+    // Its whole batches. Those of plain rollouts double after the first.
+    expect(tightened.estimates[0]).toBe(method === 'naive' ? 128 : 256);
     // Its floor also holds the texts of the short batch that it ended with before.
     const { floor, ...longer } = (await leg(scratch(), { ...settings, samples: 700 })).result;
     expect(tightened.result.floor).toBeGreaterThanOrEqual(floor);

@@ -31,11 +31,11 @@ const TRAINED = METHODS.filter((method) => /^(iu|ce-|weighted-ce-)/.test(method)
 test.each([false, true])(
   'naive needs only the test, which it gives batches (stopAtEos: %s)',
   async (stopAtEos) => {
-    const settings = { method: 'naive', samples: 3000, decoding: { stopAtEos } };
+    const settings = { method: 'naive', samples: 9000, confidence: 0.999, decoding: { stopAtEos } };
     batches.length = 0;
     const { result } = await audit({ ...settings, event: token(' king') });
-    // The plain samples are one more.
-    expect(batches).toHaveLength(Math.ceil(3000 / 128) + 1);
+    // The plain samples, the first batch and the later ones.
+    expect(batches).toHaveLength(1 + 1 + Math.ceil((9000 - 128) / 256));
     expect(result.probability).toBe(
       (await audit({ ...settings, event: followed(' king') })).result.probability,
     );

@@ -67,7 +67,8 @@ test.each([
     const { tokens, logProbs } = casesOf(family)[kind];
     const model = await openChoice(adapterFolder(family, kind));
     const found = await logProbsAfter(model, tokens, { path, holdsAsStored: true });
-    expect(create.mock.calls.map((call) => call[3])).toEqual([true]);
+    // A GPU's second session has no weights.
+    expect(create.mock.calls.map((call) => call[3])).toEqual(path === 'plain' ? [true] : [true, undefined]);
     expect(relativeGap(found, await logProbsAfter(model, tokens))).toBeLessThan(1e-6);
     expect(Math.max(...logProbs.map((value, id) => Math.abs(value - found[id])))).toBeLessThan(1e-4);
   },

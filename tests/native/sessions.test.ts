@@ -3,7 +3,7 @@ import { copyingGraph } from '../../src-main/inference/gpu-graphs/copying.ts';
 import { add } from '../../src-main/inference/graph/arithmetic.ts';
 import { input } from '../../src-main/inference/graph/value.ts';
 import { untestedDevice } from '../../src-main/inference/runtime/device.ts';
-import { release, scratch } from '../../src-main/inference/runtime/memory.ts';
+import { aligned, release, scratch } from '../../src-main/inference/runtime/memory.ts';
 import { runtime } from '../../src-main/inference/runtime/onnx-runtime.ts';
 import { Session, tensor } from '../../src-main/inference/runtime/session.ts';
 
@@ -76,6 +76,14 @@ test.runIf(process.platform === 'linux')('a device that this build lacks fails w
   await expect(plusOne('directml')).rejects.toThrow('has no OrtSessionOptionsAppendExecutionProvider_DML');
   // There is no such GPU even where CUDA is installed.
   await expect(plusOne('cuda:99')).rejects.toThrow(/Failed to load|not enabled|device|CUDA/i);
+});
+
+test('an aligned array starts on a line of the cache', () => {
+  for (const length of [1, 5, 2 ** 20]) {
+    const values = aligned(length);
+    expect([values.length, runtime.floatsBeforeLine({ values })]).toEqual([length, 0]);
+  }
+  expect(runtime.floatsBeforeLine({ values: aligned(9).subarray(3) })).toBe(13);
 });
 
 test('released scratch is used again, and its old views see nothing of it', () => {

@@ -21,11 +21,8 @@ export class KvCache {
   readonly #pool: KvPool;
   /** By slot: [positions] */
   readonly #entries: Int32Array[];
-  /** [entries] How many slots list each. */
+  /** [1 + slots × positions] How many slots list each entry. */
   readonly #readers: Int32Array;
-  /** These are used again before any new one, so the memory that is touched is what the texts need. */
-  readonly #freed: number[] = [];
-  #used = 0;
 
   /** `longest` is the greatest depth that a row will have. */
   constructor(prompt: PromptCache, slots: number, longest: number) {
@@ -82,18 +79,23 @@ export class KvCache {
     this.#pool[Symbol.dispose]();
   }
 
-  /** → an entry that no other slot lists, in place of the one that was there */
+  /**
+   * → an entry that no other slot lists, in place of the one that was there. Each position has as many as there are
+   * slots, so one is free. The first choice is that after the text's last, as keys that lie in order are read faster.
+   */
   #renew(slot: number, position: number): number {
+    const own = this.#entries[slot];
+    const { length: positions } = own;
+    if (position >= positions) throw new RangeError(`The KV cache holds only ${positions} positions.`);
     this.#list(slot, position, NO_ENTRY);
-    const entry = this.#freed.pop() ?? ++this.#used;
+    let entry = position && own[position - 1] ? own[position - 1] + 1 : 1 + slot * positions + position;
+    while (this.#readers[entry]) entry = 1 + ((entry - 1 + positions) % (this.#readers.length - 1));
     this.#list(slot, position, entry);
     return entry;
   }
 
   #list(slot: number, position: number, entry: number): void {
-    const before = this.#entries[slot][position];
-    this.#entries[slot][position] = entry;
-    this.#readers[entry]++;
-    if (--this.#readers[before] === 0 && before !== NO_ENTRY) this.#freed.push(before);
+    this.#readers[this.#entries[slot][position]]--;
+    this.#readers[(this.#entries[slot][position] = entry)]++;
   }
 }

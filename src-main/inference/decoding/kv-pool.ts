@@ -21,7 +21,7 @@ export class KvPool {
 
   constructor(prompt: PromptCache, capacity: number) {
     this.#prompt = prompt;
-    this.#held = this.#allocate(capacity + 1, true);
+    this.#held = prompt.loaded.spareKv.take(capacity + 1) ?? this.#allocate(capacity + 1, true);
     if (this.#held.isOnHost) return;
     using zeros = this.#allocate(1, false);
     copy(prompt.loaded, this.#held, zeros, [NO_ENTRY, 0]);
@@ -70,7 +70,7 @@ export class KvPool {
   }
 
   [Symbol.dispose](): void {
-    this.#held[Symbol.dispose]();
+    this.#prompt.loaded.spareKv.leave(this.#held);
     this.#fresh?.[Symbol.dispose]();
   }
 

@@ -115,6 +115,9 @@ interface Addon {
     places: Int32Array;
   }): void;
 
+  /** How many come before the first whose address is a multiple of 64. */
+  floatsBeforeLine(call: { values: Float32Array }): number;
+
   /** One step, in place. → the gradient's norm before clipping; if that is not finite, nothing changes */
   adamW(
     call: Record<'weights' | 'gradient' | 'mean' | 'square', Float32Array> &

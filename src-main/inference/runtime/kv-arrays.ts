@@ -1,6 +1,6 @@
 import type { KvTensor } from '../graph/attention.ts';
 import type { DeviceArray } from './onnx-runtime.ts';
-import { release } from './memory.ts';
+import { aligned, release } from './memory.ts';
 import { type Feeds, tensor } from './session.ts';
 
 type Floats = Float32Array | DeviceArray;
@@ -20,7 +20,7 @@ export class KvArrays {
   constructor(kvTensors: KvTensor[], entries: number, arrays?: Floats[]) {
     this.kvTensors = kvTensors;
     this.entries = entries;
-    this.arrays = arrays ?? kvTensors.map((kvTensor) => new Float32Array(entries * widthOf(kvTensor)));
+    this.arrays = arrays ?? kvTensors.map((kvTensor) => aligned(entries * widthOf(kvTensor)));
   }
 
   get isOnHost(): boolean {
@@ -40,5 +40,30 @@ export class KvArrays {
 
   [Symbol.dispose](): void {
     release(...this.arrays.splice(0));
+  }
+}
+
+/** The last KV cache on the host, for the next batch of its size. Fresh pages would take a twentieth of its time. */
+export class SpareKv {
+  #kept: KvArrays | undefined;
+
+  /** One of another size is freed, so that both are never held. */
+  take(entries: number): KvArrays | undefined {
+    if (this.#kept?.entries !== entries) this.free();
+    const kept = this.#kept;
+    this.#kept = undefined;
+    return kept;
+  }
+
+  /** Their owner is left with none. */
+  leave(owned: KvArrays): void {
+    if (!owned.isOnHost) return owned[Symbol.dispose]();
+    this.free();
+    this.#kept = new KvArrays(owned.kvTensors, owned.entries, owned.arrays.splice(0));
+  }
+
+  free(): void {
+    this.#kept?.[Symbol.dispose]();
+    this.#kept = undefined;
   }
 }

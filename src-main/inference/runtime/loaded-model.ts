@@ -14,6 +14,7 @@ import { int8Pays, hasMemoryForCopies } from './copies.ts';
 import { type Device, keepsKvCache } from './device.ts';
 import { GpuMemory } from './gpu-memory.ts';
 import { GpuSession } from './gpu-session.ts';
+import { SpareKv } from './kv-arrays.ts';
 import { watchMappedFiles } from './mapped-files.ts';
 import { endToEnd, MicroBatches } from './micro-batches.ts';
 import type { DeviceArray } from './onnx-runtime.ts';
@@ -38,6 +39,7 @@ export class LoadedModel {
   readonly graphs: ModelGraphs;
   readonly weights = new Weights();
   readonly microBatches = new MicroBatches();
+  readonly spareKv = new SpareKv();
   /** Whether the decode loop runs on the device, because copies to it and from it are dear. */
   readonly decodesOnDevice: boolean;
   /** How many tokens the model can generate. */
@@ -142,10 +144,16 @@ export class LoadedModel {
     return endToEnd(parts);
   }
 
+  /** The memory that is kept from one batch for the next. */
+  freeSpares(): void {
+    this.spareKv.free();
+    freeSpares();
+  }
+
   /** By default, all graphs. A GPU's go only all together. */
   unload(graphs?: GraphName[]): void {
     if (!graphs) {
-      freeSpares();
+      this.freeSpares();
       this.gpuMemory?.release();
       this.#gpuSession?.release();
       this.gpuMemory = this.#gpuSession = undefined;
@@ -181,6 +189,7 @@ export class LoadedModel {
   }
 
   async #load(name: GraphName, dtype: Dtype): Promise<Session> {
+    this.freeSpares();
     const { device, weights } = this;
     const described = this.graphs.build[name]();
     if (device.provider !== 'cpu') return Session.create(described, device);

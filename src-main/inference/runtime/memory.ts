@@ -1,4 +1,5 @@
 // Large arrays are freed by hand. Left to the collector, logits pile up by the hundred megabytes.
+import { addon } from './addon.ts';
 import { type DeviceArray, runtime } from './onnx-runtime.ts';
 
 /** A step has at most this many arrays of logits or their gradients. */
@@ -20,6 +21,13 @@ export function scratch(length: number): Float32Array {
   const [buffer] = smallest < 0 ? [new ArrayBuffer(4 * length)] : spares.splice(smallest, 1);
   lent.add(buffer);
   return new Float32Array(buffer, 0, length);
+}
+
+/** Zeros that start on a line of the processor's cache, so that no vector has to be loaded from two. */
+export function aligned(length: number): Float32Array {
+  const all = new Float32Array(new ArrayBuffer(4 * length + 64));
+  const start = addon.floatsBeforeLine({ values: all });
+  return all.subarray(start, start + length);
 }
 
 export function scratchCopy(values: Float32Array): Float32Array {
