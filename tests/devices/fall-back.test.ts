@@ -83,7 +83,6 @@ describe('in an audit, on a card that passed', () => {
     };
   }
 
-  // The device-side loop declines the guided method's twist, but takes this one's rollouts.
   const IN_THE_LOOP = { method: 'first-completion' };
 
   test('a loop that fails gives way to steps, which are tested first', async () => {
@@ -100,6 +99,11 @@ describe('in an audit, on a card that passed', () => {
   test('a NaN from the loop does the same', async () => {
     card.afterRun = (results) => results['decode/soundness']?.fill(NaN);
     expect((await audit('cuda', IN_THE_LOOP)).note).toMatch(/a value was not finite.*step by step/);
+  });
+
+  test('so does a token from outside the class that the guided method chose', async () => {
+    card.afterRun = (results) => results['classDraws/token']?.fill(0);
+    expect((await audit('cuda')).note).toMatch(/It drew a token that it was not to draw.*step by step/);
   });
 
   test("under auto, a card that fails on every path gives just the processor's answer", async () => {

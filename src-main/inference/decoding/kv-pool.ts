@@ -1,8 +1,9 @@
 // A paged KV cache, with pages of one token (Kwon and others, 2023). A row is fed the list of the entries that hold its
 // earlier tokens, so texts share what they have in common, and nothing moves as they grow.
+import { widthOf } from '../graph/attention.ts';
 import { STEERING } from '../graph/network.ts';
 import { addon } from '../runtime/addon.ts';
-import { KvArrays, widthOf } from '../runtime/kv-arrays.ts';
+import { KvArrays } from '../runtime/kv-arrays.ts';
 import type { LoadedModel } from '../runtime/loaded-model.ts';
 import { endToEnd } from '../runtime/micro-batches.ts';
 import { type Row, rowFeeds } from '../runtime/rows.ts';

@@ -35,6 +35,10 @@ export interface KvTensor {
   fresh: Value;
 }
 
+export const widthOf = ({ heads, headSize }: KvTensor) => heads * headSize;
+export const floatsPerEntry = (kvTensors: KvTensor[]) =>
+  kvTensors.reduce((sum, each) => sum + widthOf(each), 0);
+
 /** [rows, …] → [groups, heads in a group, rows, headSize] */
 const byHead = (x: Value, groups: number, inGroup: number, headSize: number) =>
   transpose(reshape(x, [null, groups, inGroup, headSize]), [1, 2, 0, 3]);

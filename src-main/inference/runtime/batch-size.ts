@@ -1,7 +1,7 @@
 import { machineMemory, WORKING } from '../../models/footprint.ts';
 import type { ModelGraphs } from '../architectures/model-graphs.ts';
+import { floatsPerEntry } from '../graph/attention.ts';
 import type { Device } from './device.ts';
-import { floatsPerEntry } from './kv-arrays.ts';
 
 const MIB = 2 ** 20;
 const MAX_SLOTS = 128;

@@ -1,8 +1,8 @@
 import { copyingGraph } from '../gpu-graphs/copying.ts';
-import type { KvTensor } from '../graph/attention.ts';
+import { floatsPerEntry, type KvTensor, widthOf } from '../graph/attention.ts';
 import type { Device } from './device.ts';
 import type { GpuSession } from './gpu-session.ts';
-import { floatsPerEntry, KvArrays, widthOf } from './kv-arrays.ts';
+import { KvArrays } from './kv-arrays.ts';
 import { isOutOfMemory } from './micro-batches.ts';
 import type { DeviceArray, Tensor } from './onnx-runtime.ts';
 import { release } from './memory.ts';

@@ -1,13 +1,9 @@
-import type { KvTensor } from '../graph/attention.ts';
+import { type KvTensor, widthOf } from '../graph/attention.ts';
 import type { DeviceArray } from './onnx-runtime.ts';
 import { aligned, release } from './memory.ts';
 import { type Feeds, tensor } from './session.ts';
 
 type Floats = Float32Array | DeviceArray;
-
-export const widthOf = ({ heads, headSize }: KvTensor) => heads * headSize;
-export const floatsPerEntry = (kvTensors: KvTensor[]) =>
-  kvTensors.reduce((sum, each) => sum + widthOf(each), 0);
 
 /** Some tokens' keys and values, on the host or on a GPU. An entry is one token's. */
 export class KvArrays {

@@ -16,10 +16,10 @@ import { GpuMemory } from './gpu-memory.ts';
 import { GpuSession } from './gpu-session.ts';
 import { SpareKv } from './kv-arrays.ts';
 import { watchMappedFiles } from './mapped-files.ts';
+import { freeSpares, release, scratch } from './memory.ts';
 import { endToEnd, MicroBatches } from './micro-batches.ts';
 import type { DeviceArray } from './onnx-runtime.ts';
 import { Quantiser } from './quantiser.ts';
-import { freeSpares, release, scratch } from './memory.ts';
 import { type Feeds, type Outputs, Session, tensor, type Wanted } from './session.ts';
 import { Weights } from './weights.ts';
 
@@ -129,18 +129,15 @@ export class LoadedModel {
     candidates?: Int32Array,
   ): Promise<Float32Array> {
     const columns = candidates?.length ?? this.vocabulary;
-    const parts = await this.microBatches.byRows(
-      'headBackward',
-      hidden.length / this.graphs.width,
-      async (rowsOf) => {
-        const own = rowsOf(atLogits);
-        const outputs = await this.run(candidates ? 'partialHeadBackward' : 'headBackward', {
-          ...this.#headFeeds(rowsOf(hidden), candidates),
-          [gradientName('logits')]: tensor(own, own.length / columns, columns),
-        });
-        return outputs[gradientName('hidden')];
-      },
-    );
+    const rows = hidden.length / this.graphs.width;
+    const parts = await this.microBatches.byRows('headBackward', rows, async (rowsOf) => {
+      const own = rowsOf(atLogits);
+      const outputs = await this.run(candidates ? 'partialHeadBackward' : 'headBackward', {
+        ...this.#headFeeds(rowsOf(hidden), candidates),
+        [gradientName('logits')]: tensor(own, own.length / columns, columns),
+      });
+      return outputs[gradientName('hidden')];
+    });
     return endToEnd(parts);
   }
 

@@ -1,3 +1,5 @@
+import { NONE } from '../../inference/gpu-graphs/logs.ts';
+import { DeviceFailure } from '../../inference/runtime/failure.ts';
 import { assertFinite } from '../../inference/runtime/finite.ts';
 import type { LoadedModel } from '../../inference/runtime/loaded-model.ts';
 import { release } from '../../inference/runtime/memory.ts';
@@ -70,6 +72,10 @@ export class GpuClassDraws implements ClassDraws {
         some.forEach((i, at) => (drawn[i] = { token: token[at], logP: logP[at] }));
       });
     }
+    // A weight counts on its token's class, so a GPU that went astray must not pass unseen.
+    const classOf = this.#feeds['classes.of'].data as Int32Array;
+    if (!drawn.every(({ token, logP }, i) => classOf[token] === choices[i].tokenClass && logP > NONE / 2))
+      throw new DeviceFailure('It drew a token that it was not to draw.');
     return drawn;
   }
 
