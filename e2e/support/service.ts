@@ -24,6 +24,8 @@ export class Service {
     this.#env = {
       ...Object.fromEntries(inherited),
       TAILGAUGE_HOME: this.home,
+      // The tiny models gain nothing from a second thread.
+      TAILGAUGE_THREADS: '1',
       HF_HOME: join(this.home, 'hub'),
       HF_HUB_CACHE: join(this.home, 'hub'),
       ...('HF_ENDPOINT' in env ? env : { HF_HUB_OFFLINE: '1' }),

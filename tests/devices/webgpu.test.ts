@@ -1,12 +1,14 @@
 // The path for GPUs, really executed: on SwiftShader, which is a GPU in software that Chromium brings.
-import { describe, expect, test, vi } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { describeGraphs } from '../../src-main/inference/architectures/model-graphs.ts';
 import { KvCache } from '../../src-main/inference/decoding/kv-cache.ts';
 import { prefill } from '../../src-main/inference/decoding/prefill.ts';
 import { gpuGraphs } from '../../src-main/inference/gpu-graphs/graphs.ts';
-import { operationsBehind } from '../../src-main/inference/graph/value.ts';
+import { add } from '../../src-main/inference/graph/arithmetic.ts';
+import { input, operationsBehind } from '../../src-main/inference/graph/value.ts';
 import { runtime } from '../../src-main/inference/runtime/onnx-runtime.ts';
 import { Session } from '../../src-main/inference/runtime/session.ts';
+import { openDevice } from '../../src-main/worker/devices/open.ts';
 import { audit, exact, expectCovered, load, TINY_MODELS, token } from '../engine/fixtures.ts';
 import { holdToPyTorch } from '../engine/numerical-suite.ts';
 import { fixture, open } from '../models/folders.ts';
@@ -39,6 +41,13 @@ test('the models that run on WebGPU have every operator of the tiny ones', async
 const deviceIn = (updates) => updates.find(({ type }) => type === 'provenance').provenance.device.provider;
 
 describe('on WebGPU', { timeout: 600_000, ...unless(noWebGpu) }, () => {
+  // Compiled shaders last as long as some session does, and most of the time goes to compiling them.
+  beforeAll(async () => {
+    const graph = { outputs: new Map([['y', add(input('x', [1]), 1)]]) };
+    const session = await Session.create(graph, await openDevice('webgpu'));
+    return () => session.release();
+  });
+
   describe.each(MODELS)('%s equals PyTorch', (name) =>
     holdToPyTorch(name, () => load(name, 'webgpu'), extentFor(name)),
   );
