@@ -4,7 +4,7 @@ import { outcomeOf, score } from '../../bench/calibration/score.ts';
 import { GpuClassDraws } from '../../src-main/sampling/gpu/class-draws.ts';
 import { Branching } from '../../src-main/sampling/particles/branching.ts';
 import { asGpu } from '../gpu/fixtures.ts';
-import { copyOf } from '../models/folders.ts';
+import { modelWith } from '../models/folders.ts';
 import { audit } from './fixtures.ts';
 
 async function scoreOf(cases) {
@@ -33,7 +33,7 @@ test('auto finds every exact case of tiny-gpt2, with bands that cover and are na
 test("so it does through a GPU's path, on which the KV cache and the logits stay there", async () => {
   using draws = vi.spyOn(GpuClassDraws, 'after');
   // A folder of its own, so that the engine loads it again.
-  const model = copyOf('tiny-gpt2');
+  const model = modelWith();
   const cases = tinyCases('tiny-gpt2', 1).map((next) => ({ ...next, request: { ...next.request, model } }));
   const found = await asGpu(() => scoreOf(cases));
   expect(draws).toHaveBeenCalled();

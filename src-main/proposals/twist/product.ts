@@ -81,11 +81,11 @@ export class Product {
   /** A vertex comes after its base, so that one sweep in order gives all values. */
   #vertex(cell: number, node: number): number {
     const { cells } = this;
-    if (cells.isCertain(cell)) return HIT;
-    if (cells.needed(cell) === Infinity) return MISS;
     const key = cell * this.chain.nodes + node;
     const known = this.#vertices.get(key);
     if (known !== undefined) return known;
+    if (cells.isCertain(cell)) return HIT;
+    if (cells.needed(cell) === Infinity) return MISS;
     if (node !== ROOT && this.#room <= 0) return this.#vertex(cell, this.chain.suffixOf(node));
 
     const rest = cells.restOf(cell);
