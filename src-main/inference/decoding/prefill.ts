@@ -1,6 +1,6 @@
 // Prefill: the prompt is read once, and every rollout then shares its keys and values. It is read in chunks, each of
 // which takes the earlier ones as its prompt, so no tensor grows with the square of the prompt's length.
-import type { KvTensor } from '../graph/attention.ts';
+import { type KvTensor, widthOf } from '../graph/attention.ts';
 import { Adapter, type Trainable } from '../runtime/adapter.ts';
 import type { Dtype, LoadedModel } from '../runtime/loaded-model.ts';
 import { promptAsRows } from '../runtime/rows.ts';
@@ -56,6 +56,7 @@ export async function prefill(
   const { kvTensors, width } = loaded.graphs;
   const feeds = { ...idle.feeds, ...steeringVector(width).feeds, ...adapter.feeds };
   const keptNames = keep ? [...loaded.graphs.kept.keys()] : [];
+  const kv = kvTensors.map((kvTensor) => new Float32Array(tokens.length * widthOf(kvTensor)));
   let outputs: Outputs = {};
   for (const [start, end] of chunksOf(tokens)) {
     const wanted = [
@@ -68,12 +69,16 @@ export async function prefill(
       { ...feeds, ...promptAsRows(loaded, tokens.slice(start, end), undefined, start) },
       { outputs: wanted, dtype: readIn },
     );
-    for (const kvTensor of kvTensors) {
+    kvTensors.forEach((kvTensor, i) => {
       const { name, heads, headSize } = kvTensor;
-      const earlier = start ? (feeds[`prompt.${name}`].data as Float32Array) : new Float32Array();
-      const all = tensor(joined(kvTensor, earlier, outputs[name]), heads, 1, end, headSize);
-      feeds[`prompt.${name}`] = { ...all, lasting: end === tokens.length };
-    }
+      const filled = kv[i].subarray(0, end * widthOf(kvTensor));
+      append(kvTensor, filled, outputs[name]);
+      release(outputs[name]);
+      feeds[`prompt.${name}`] = {
+        ...tensor(filled, heads, 1, end, headSize),
+        lasting: end === tokens.length,
+      };
+    });
   }
 
   const kept = Object.fromEntries(keptNames.map((name) => [name, outputs[name]]));
@@ -96,20 +101,14 @@ export function byHead({ heads }: KvTensor, values: Float32Array): Float32Array[
   return Array.from({ length: heads }, (_, head) => values.subarray(head * size, (head + 1) * size));
 }
 
-/** [heads, tokens, headSize] and [more, heads, headSize] → [heads, tokens + more, headSize]. Both are released. */
-function joined(kvTensor: KvTensor, earlier: Float32Array, later: Float32Array): Float32Array {
-  const { heads, headSize } = kvTensor;
-  const all = new Float32Array(earlier.length + later.length);
-  const firsts = byHead(kvTensor, earlier);
-  byHead(kvTensor, all).forEach((into, head) => {
-    into.set(firsts[head]);
-    for (
-      let at = firsts[head].length, from = head * headSize;
-      at < into.length;
-      from += heads * headSize, at += headSize
-    )
-      into.set(later.subarray(from, from + headSize), at);
-  });
-  release(earlier, later);
-  return all;
+/** In place: `all` starts with [heads, tokens, headSize], and becomes [heads, tokens + more, headSize]. `later` is [more, heads, headSize]. */
+function append({ heads, headSize }: KvTensor, all: Float32Array, later: Float32Array): void {
+  const [size, earlier] = [all.length / heads, (all.length - later.length) / heads];
+  for (let head = heads - 1; head >= 0; head--) {
+    all.copyWithin(head * size, head * earlier, (head + 1) * earlier);
+    for (let at = earlier; at < size; at += headSize) {
+      const from = (at - earlier) * heads + head * headSize;
+      all.set(later.subarray(from, from + headSize), head * size + at);
+    }
+  }
 }
