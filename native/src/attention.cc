@@ -1,4 +1,4 @@
-// Paged attention (Kwon and others, 2023), with pages of one token: each row reads the keys and values that it sees
+// Paged attention, softmax(softCap(scale·q·Kᵀ) + mask)·V, in which each row reads the keys and values that it sees
 // where they lie. The prompt's are the same for all rows, so the runtime's own products score and mix those.
 // src-main/inference/graph/attention.ts gives the same in standard operators, and the shapes.
 #include <algorithm>
@@ -42,10 +42,12 @@ void attend(const Node& node) {
   const Kernels& kernel = kernels();
   node.parallelFor(rows, heads * (prompt + positions * shape.size), [&](size_t row) {
     thread_local Seen seen;
-    seen.keys.clear(), seen.values.clear();
+    seen.keys.clear();
+    seen.values.clear();
     const float* behind = distance.data + row * distance[1];
     const auto see = [&](const Tensor<const float>& key, const Tensor<const float>& value, size_t entry) {
-      seen.keys.push_back(key.data + entry * width), seen.values.push_back(value.data + entry * width);
+      seen.keys.push_back(key.data + entry * width);
+      seen.values.push_back(value.data + entry * width);
     };
     for (size_t i = 0; i < positions; i++)
       if (behind[prompt + rows + i] < span) see(pastKeys, pastValues, entries.data[row * positions + i]);

@@ -1,4 +1,4 @@
-// A paged KV cache, with pages of one token (Kwon and others, 2023). A row is fed the list of the entries that hold its
+// A paged KV cache, with pages of one token. A row is fed the list of the entries that hold its
 // earlier tokens, so texts share what they have in common, and nothing moves as they grow.
 import { widthOf } from '../graph/attention.ts';
 import { STEERING } from '../graph/network.ts';

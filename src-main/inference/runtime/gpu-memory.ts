@@ -3,9 +3,9 @@ import { floatsPerEntry, type KvTensor, widthOf } from '../graph/attention.ts';
 import type { Device } from './device.ts';
 import type { GpuSession } from './gpu-session.ts';
 import { KvArrays } from './kv-arrays.ts';
+import { release } from './memory.ts';
 import { isOutOfMemory } from './micro-batches.ts';
 import type { DeviceArray, Tensor } from './onnx-runtime.ts';
-import { release } from './memory.ts';
 import { type Feeds, Session, tensor } from './session.ts';
 
 /** The audited model's reading of the prompt, and a proposal's. */
