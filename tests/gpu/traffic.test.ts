@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { trafficOf } from '../../bench/traffic/count.ts';
 import { prefill } from '../../src-main/inference/decoding/prefill.ts';
-import { cachedFloats } from '../../src-main/inference/runtime/batch-size.ts';
+import { floatsPerEntry } from '../../src-main/inference/graph/attention.ts';
 import { guidedRollouts } from '../../src-main/sampling/rollouts/guided.ts';
 import { Random } from '../../src-main/stats/random.ts';
 import { ask, token, twistOf } from '../engine/fixtures.ts';
@@ -19,7 +19,7 @@ async function guided(promptLength, length) {
   using runs = vi.spyOn(loaded, 'runOnGpu');
   const traffic = await trafficOf(draw);
   const graphs = new Set(runs.mock.calls.map(([graph]) => graph));
-  return { ...traffic, graphs, perToken: 4 * cachedFloats(loaded.graphs) };
+  return { ...traffic, graphs, perToken: 4 * floatsPerEntry(loaded.graphs.kvTensors) };
 }
 
 test('guided rollouts bring back no logits, and take four runs a position', async () => {

@@ -4,7 +4,6 @@ import { gradientName } from '../architectures/model-graphs.ts';
 import type { KvTensor } from '../graph/attention.ts';
 import { slice } from '../runtime/adapter.ts';
 import { addon } from '../runtime/addon.ts';
-import { endToEnd } from '../runtime/micro-batches.ts';
 import { promptAsRows, type Row, rowFeeds } from '../runtime/rows.ts';
 import { release } from '../runtime/memory.ts';
 import { type Feeds, type Outputs, tensor } from '../runtime/session.ts';
@@ -101,10 +100,10 @@ function keysBefore({ loaded, feeds }: PromptCache, count: number): Feeds {
   return Object.fromEntries(
     loaded.graphs.kvTensors.map((kvTensor) => {
       const name = `prompt.${kvTensor.name}`;
-      const values = endToEnd(
-        byHead(kvTensor, feeds[name].data as Float32Array).map((own) =>
-          own.slice(0, count * kvTensor.headSize),
-        ),
+      const size = count * kvTensor.headSize;
+      const values = new Float32Array(kvTensor.heads * size);
+      byHead(kvTensor, feeds[name].data as Float32Array).forEach((own, head) =>
+        values.set(own.subarray(0, size), head * size),
       );
       return [name, tensor(values, kvTensor.heads, 1, count, kvTensor.headSize)];
     }),

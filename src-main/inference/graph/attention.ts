@@ -36,6 +36,7 @@ export interface KvTensor {
 }
 
 export const widthOf = ({ heads, headSize }: KvTensor) => heads * headSize;
+/** One token's share of the KV cache. */
 export const floatsPerEntry = (kvTensors: KvTensor[]) =>
   kvTensors.reduce((sum, each) => sum + widthOf(each), 0);
 

@@ -3,7 +3,7 @@ import { add, multiply, subtract } from './arithmetic.ts';
 import { fusable } from './fusing.ts';
 import { apply, constant, type Value } from './value.ts';
 
-export function sum(x: Value): Value {
+function sum(x: Value): Value {
   return apply('ReduceSum', [x, constant([-1], 'int64')], x.shape.with(-1, 1), {}, (dy) => [
     multiply(dy, constant(Array<number>(width(x)).fill(1))),
   ]);

@@ -21,11 +21,6 @@ export function batchMemoryOn({ provider, memoryBytes }: Device, weightBytes: nu
   return Math.min(BATCH_MEMORY.most, 2 ** Math.floor(Math.log2(share)));
 }
 
-/** One token's share of the KV cache. */
-export function cachedFloats({ kvTensors }: ModelGraphs): number {
-  return floatsPerEntry(kvTensors);
-}
-
 /** How many rollouts to run at once. */
 export function slotsFor(
   { graphs, batchMemory }: { graphs: ModelGraphs; batchMemory: number },
@@ -33,7 +28,8 @@ export function slotsFor(
   work: 'rollouts' | 'training',
 ): number {
   const kept = [...graphs.kept.values()].reduce((sum, width) => sum + width, 0);
-  const floatsPerToken = SLOTS_PER_ROLLOUT * cachedFloats(graphs) + (work === 'training' ? kept : 0);
+  const floatsPerToken =
+    SLOTS_PER_ROLLOUT * floatsPerEntry(graphs.kvTensors) + (work === 'training' ? kept : 0);
   return Math.max(1, Math.min(MAX_SLOTS, Math.floor((batchMemory * MIB) / (4 * floatsPerToken * length))));
 }
 

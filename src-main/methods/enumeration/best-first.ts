@@ -9,7 +9,7 @@ import { TIME_SHARES } from '../../estimation/time-shares.ts';
 import type { Tracker } from '../../events/tracker.ts';
 import { nextTokens } from '../../inference/decoding/step.ts';
 import { TreeCache } from '../../inference/decoding/tree-cache.ts';
-import { cachedFloats } from '../../inference/runtime/batch-size.ts';
+import { floatsPerEntry } from '../../inference/graph/attention.ts';
 import { steeringDtype } from '../../proposals/trained/training-target.ts';
 import { cellsOf } from '../../proposals/twist/cells.ts';
 import { outcomesAfter } from '../../sampling/particles/completion.ts';
@@ -69,7 +69,7 @@ export async function searchTexts(
     return read < Math.min(most, READS[standing]) && pace.fits(ROUND, ends[standing]);
   };
 
-  const room = Math.min(READS.found, CACHE_BYTES / (4 * cachedFloats(prompt.loaded.graphs)));
+  const room = Math.min(READS.found, CACHE_BYTES / (4 * floatsPerEntry(prompt.loaded.graphs.kvTensors)));
   using cache = new TreeCache(prompt, Math.floor(Math.max(room, 1024 + 2 * tracker.length)));
   const childrenOf = expander(tracker, twist);
 

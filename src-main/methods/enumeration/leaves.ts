@@ -1,5 +1,5 @@
 import { KvCache } from '../../inference/decoding/kv-cache.ts';
-import { cachedFloats } from '../../inference/runtime/batch-size.ts';
+import { floatsPerEntry } from '../../inference/graph/attention.ts';
 import type { TargetDistribution, PrefixNode } from '../../sampling/particles/prefix.ts';
 import type { Random } from '../../stats/random.ts';
 import { visit } from './visit.ts';
@@ -27,7 +27,10 @@ export class Leaves {
     const { prompt, tracker } = this.#target;
     const parents = [...new Set(texts.map(({ parent }) => parent as PrefixNode))];
     const bytes =
-      4 * cachedFloats(prompt.loaded.graphs) * (tracker.length - 2) * (this.#kvCaches.size + parents.length);
+      4 *
+      floatsPerEntry(prompt.loaded.graphs.kvTensors) *
+      (tracker.length - 2) *
+      (this.#kvCaches.size + parents.length);
     if (this.texts.length + texts.length > this.most || bytes > MAX_CACHED_BYTES) return false;
 
     const kept = new KvCache(prompt, parents.length, tracker.length - 2);

@@ -1,6 +1,7 @@
 import type { TokenClasses } from '../../events/automaton.ts';
 import { treeOver } from '../../inference/gpu-graphs/draw.ts';
 import { type Feeds, tensor } from '../../inference/runtime/session.ts';
+import { membersOf } from '../particles/class-draws.ts';
 
 /** Their masses come back for all positions of a loop at once, or for one step. */
 export const MAX_CLASSES = { loop: 1024, step: 4096 };
@@ -21,8 +22,7 @@ export function filledUp(
 export function classFeeds({ classOf, classes }: TokenClasses): Feeds {
   const { levels, branches } = treeOver(classOf.length);
   const feeds: Feeds = { 'classes.of': tensor(classOf, classOf.length) };
-  let members = Array.from({ length: classes }, (): number[] => []);
-  classOf.forEach((tokenClass, token) => members[tokenClass].push(token));
+  let members = membersOf({ classOf, classes });
   for (let level = 0, below = classOf.length; level < levels; level++) {
     const blocks: number[][] = [];
     members = members.map((own) =>

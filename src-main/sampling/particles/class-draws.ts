@@ -5,7 +5,8 @@ import type { Random } from '../../stats/random.ts';
 
 const knownMembers = new WeakMap<Int32Array, number[][]>();
 
-function membersOf({ classOf, classes }: TokenClasses): number[][] {
+/** → [classes] The tokens of each. */
+export function membersOf({ classOf, classes }: TokenClasses): number[][] {
   if (!knownMembers.has(classOf)) {
     const members = Array.from({ length: classes }, (): number[] => []);
     classOf.forEach((tokenClass, token) => members[tokenClass].push(token));
